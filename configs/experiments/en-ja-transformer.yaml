@@ -7,13 +7,13 @@ translators: [transformer]
 seeds: [1]
 
 transformer:
-  modes: [text, positions]        # Also both. The baseline is one plain Transformer.
-  ceiling_modes: []               # Those in which the oracle order is trained too. By default, all.
-  updates: 2000                   # Every system's budget: three epochs. Raise it on a GPU.
+  modes: [text, positions, both]  # The baseline is one plain Transformer.
+  ceiling_modes: [positions]      # Those in which the oracle order is trained too. By default, all.
+  updates: 6000                   # Every system's budget: about ten epochs. Raise it on a GPU.
   max_tokens: 1000
   layers: 4                       # In the encoder, and as many in the decoder.
   width: 128
   feed_forward: 256
   heads: 4
-  dropout: 0                      # So short a training cannot overfit.
+  dropout: 0.1
   learning_rate: 3e-3             # Adam, falling linearly to zero.

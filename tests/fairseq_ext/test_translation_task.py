@@ -1,5 +1,6 @@
 import re
 import shutil
+import sys
 import threading
 from functools import cache
 
@@ -195,7 +196,23 @@ def test_the_second_positions_reach_the_encoder(system, dtype):
         for order in ([0, 1, 2, 3], [2, 0, 1, 3])
     )
     assert not torch.allclose(kept, moved, atol=0.05)
-    assert encoder.second_encoding.to("meta")(tokens.to("meta")).shape == (1, 4, 32)
+
+
+@in_modes("positions")
+@pytest.mark.parametrize(("device", "dtype"), [("meta", torch.float32), ("cpu", torch.bfloat16)])
+def test_the_transformer_assumes_no_device_and_no_precision(system, monkeypatch, device, dtype):
+    def yes_to_fairseq(tensor):
+        """fairseq asks whether a batch has padding, which the meta device cannot answer."""
+        asker = sys._getframe(1).f_globals["__name__"]
+        return tensor.is_meta and asker.startswith("fairseq.") or truth(tensor)
+
+    truth, model = torch.Tensor.__bool__, hub(system).models[0].to(device, dtype)
+    monkeypatch.setattr(torch.Tensor, "__bool__", yes_to_fairseq)
+    tokens = torch.tensor([[4, 5, 6, 2]], device=device)
+    scores, _ = model(tokens, tokens[:, 0], tokens, second_positions=tokens - 2)
+    scores.sum().backward()
+    gradient = model.encoder.second_encoding.projection.weight.grad
+    assert (scores.shape[:2], gradient.device.type, gradient.dtype) == ((1, 4), device, dtype)
 
 
 @in_modes("both")
