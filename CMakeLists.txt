@@ -10,19 +10,27 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
-nanobind_add_module(_native NOMINSIZE ${sources})
+function(add_extension name package)
+  file(GLOB sources CONFIGURE_DEPENDS native/${package}/*.cpp)
+  nanobind_add_module(${name} NOMINSIZE ${sources})
+  # One translation unit compiles faster than a dozen, and inlines across the files.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(NOT MSVC)
+    target_compile_options(${name} PRIVATE -Wall -Wextra)
+  endif()
+  if(REORDER_SANITIZE)
+    target_compile_options(${name} PRIVATE -fsanitize=address -fno-omit-frame-pointer -g1)
+    target_compile_definitions(${name} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${name} PRIVATE -fsanitize=address)
+  endif()
+  install(TARGETS ${name} LIBRARY DESTINATION reorder_plugin/${package})
+endfunction()
+
+add_extension(_native phrasal)
 target_link_libraries(_native PRIVATE Threads::Threads)
-# One translation unit compiles faster than a dozen, and inlines across the files.
-set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+add_extension(_int8 pointer)
 if(NOT MSVC)
-  target_compile_options(_native PRIVATE -Wall -Wextra)
+  # Without fused multiply-adds every processor rounds alike. Without traps, clamping vectorises.
+  target_compile_options(_int8 PRIVATE -ffp-contract=off -fno-trapping-math)
 endif()
-
-if(REORDER_SANITIZE)
-  target_compile_options(_native PRIVATE -fsanitize=address -fno-omit-frame-pointer -g1)
-  target_compile_definitions(_native PRIVATE _GLIBCXX_ASSERTIONS)
-  target_link_options(_native PRIVATE -fsanitize=address)
-endif()
-
-install(TARGETS _native LIBRARY DESTINATION reorder_plugin/phrasal)

@@ -26,7 +26,7 @@ lint: .venv/.tools
 	CFLAGS="-O1 -g0" CXXFLAGS="-O1 -g0" $(INSTALL) --no-build-isolation fairseq-fixed
 	touch $@
 
-.venv/.plugin: .venv/.fairseq pyproject.toml CMakeLists.txt $(wildcard native/*)
+.venv/.plugin: .venv/.fairseq pyproject.toml CMakeLists.txt $(wildcard native/*/*)
 	$(INSTALL) --no-build-isolation --editable .
 	touch $@
 

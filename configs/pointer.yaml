@@ -1,4 +1,5 @@
-# The defaults of `reorder train pointer`. A file for --config needs only the lines that differ.
+# The preset `fast`, the default of `reorder train pointer`. A file for --config needs only the lines
+# that differ. To change the other preset instead, start it with `preset: accurate`.
 network:
   word_size: 128       # Embedding of the lower-cased word.
   affix_size: 32       # Embeddings of its last three and its first two letters.
@@ -9,11 +10,12 @@ network:
   max_distance: 12     # Longer distances and jumps count as this one.
   dropout: 0.2
   word_dropout: 0.05   # Share of words shown as unknown, so that the affixes learn to stand in.
+  tag_size: 0          # Embeddings of each tag and dependency label. Above 0, the model needs trees.
 
 training:
   alignments: 4        # Runs of eflomal to learn from, unless you give --align.
   epochs: 8
-  batch_size: 96       # Sentences of one length; fewer above 32 tokens.
+  batch_size: 96       # Sentences of one length; fewer above 32 tokens, or in a small corpus.
   learning_rate: 3e-3  # AdamW, falling linearly to zero.
   weight_decay: 0.01
   warmup_updates: 100  # At most a fifth of all updates.
@@ -21,3 +23,15 @@ training:
   max_vocabulary: 50000
   max_length: 100      # Longer sentences are left out of training, but are still reordered.
   seed: 1
+  joined_share: 0.1    # Share of sentences that are joined in twos and threes, to teach long inputs.
+  folds: 1             # As --folds.
+
+pretrained:
+  name: ""             # An encoder on the Hugging Face hub, or a folder.
+  layers: 0            # Use only the lowest ones. 0 is all.
+  fine_tune: false     # If frozen, it reads the corpus once, and its states are kept on disk.
+  relative_rate: 0.01  # Its learning rate, as a share of learning_rate.
+
+search:
+  method: both         # The better of `btg`, the chart's order, and `pointer`, the decoder's.
+  int8: true           # Run in native code on the CPU, unless there is a pretrained encoder.

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from reorder_plugin.corpora.download import download_corpus
     from reorder_plugin.evaluation.comparison import Comparison
     from reorder_plugin.evaluation.experiment import compare
+    from reorder_plugin.fairseq_ext.distillation import distill
     from reorder_plugin.fairseq_ext.pointer_training import train_pointer
     from reorder_plugin.induction.swap_rules.training import train_swap_rules
     from reorder_plugin.phrasal.combination import combine_phrasal, load_phrasal
@@ -38,6 +39,7 @@ _LAZY = {
     "combine_phrasal": "phrasal.combination",
     "compare": "evaluation.experiment",
     "dependency_distances": "rules.distances",
+    "distill": "fairseq_ext.distillation",
     "download_corpus": "corpora.download",
     "export_moses": "phrasal.export",
     "load_phrasal": "phrasal.combination",
@@ -61,6 +63,7 @@ __all__ = [
     "combine_phrasal",
     "compare",
     "dependency_distances",
+    "distill",
     "download_corpus",
     "export_moses",
     "load_phrasal",

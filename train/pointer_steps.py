@@ -8,26 +8,28 @@ from pathlib import Path
 from reorder_plugin import reorder
 from reorder_plugin.aligning.aligner import with_alignments
 from reorder_plugin.aligning.metrics import score_orders
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.fairseq_ext import pointer_work_folder
 from reorder_plugin.fairseq_ext.error_lines import print_errors_as_lines
-from reorder_plugin.formats.yaml_file import read_settings
-from reorder_plugin.pointer.settings import PointerSettings
+from reorder_plugin.pointer.presets import read_pointer_settings
 
 
 def prepare(corpus: CorpusFolder, args: Namespace) -> None:
     """Print the work folder, and then the Hydra overrides."""
-    settings = read_settings(PointerSettings, args.config)
+    settings = read_pointer_settings(args.config)
+    if settings.training.folds > 1:
+        raise UsageError("this script trains one network", "Use reorder train pointer for folds.")
     splits = corpus.bitext("train"), corpus.bitext("dev")
     work, options = (
         pointer_work_folder.open_work_folder(*splits, settings, args.model),
         settings.training,
     )
-    batches = pointer_work_folder.batches_an_epoch(work, options.batch_size)
+    batch_size, batches = pointer_work_folder.plan_batches(work, options.batch_size)
     updates = options.epochs * math.ceil(batches / args.processes)
     print(work)
     print(
-        f"common.seed={options.seed} dataset.batch_size={options.batch_size}",
+        f"common.seed={options.seed} dataset.batch_size={batch_size}",
         f"optimization.max_update={updates} optimization.lr=[{options.learning_rate}]",
         f"optimizer.weight_decay={options.weight_decay}",
         f"lr_scheduler.warmup_updates={min(options.warmup_updates, updates // 5)}",

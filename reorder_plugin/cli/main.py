@@ -16,6 +16,7 @@ from reorder_plugin.cli import (
     compare,
     data,
     demo,
+    distill,
     oracle,
     phrasal,
     score,
@@ -49,6 +50,7 @@ app.add_typer(data.app, name="data")
 app.command("align")(align.run)
 app.command("oracle")(oracle.run)
 app.add_typer(train.app, name="train")
+app.command("distill")(distill.run)
 app.command("apply")(apply.run)
 app.command("score")(score.run)
 app.add_typer(phrasal.app, name="phrasal")

@@ -21,6 +21,10 @@ DevAlignment = Annotated[
     str | None, Option("--dev-align", metavar="FILE", help="As --align, for dev.")
 ]
 Config = Annotated[str | None, Option("--config", metavar="YAML", help="Settings to change.")]
+PointerConfig = Annotated[
+    str | None,
+    Option("--config", metavar="fast|accurate|YAML", help="A preset, or settings to change."),
+]
 Encoding = Annotated[str, Option("--encoding", metavar="NAME", help="Of the input text.")]
 Joined = Annotated[
     bool, Option("--bitext", help="The input has both sides on each line: read only the source.")
@@ -29,7 +33,12 @@ Strict = Annotated[
     bool, Option("--strict", help=f"Make a sentence of over {MAX_TOKENS} tokens an error.")
 ]
 Device = Annotated[
-    str | None, Option("--device", metavar="DEVICE", help="By default, CUDA where there is one.")
+    str | None,
+    Option(
+        "--device",
+        metavar="DEVICE",
+        help="By default CUDA, where there is one. A trained int8 model defaults to the CPU.",
+    ),
 ]
 Parser = Annotated[
     str | None,

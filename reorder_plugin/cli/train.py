@@ -1,5 +1,7 @@
 """`reorder train`."""
 
+from typing import Annotated
+
 import typer
 
 from reorder_plugin.cli import options, train_swap_rules, train_tree_rules
@@ -20,13 +22,17 @@ def pointer(
     dev_source: options.DevSource = None,
     dev_target: options.DevTarget = None,
     dev_alignment: options.DevAlignment = None,
-    config: options.Config = None,
+    config: options.PointerConfig = None,
     device: options.Device = None,
     encoding: options.Encoding = "utf-8",
+    folds: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Train K networks, so that none orders a sentence it saw."),
+    ] = None,
 ) -> None:
     """Train a pointer network. Run the same command again to resume."""
     from reorder_plugin.fairseq_ext.pointer_training import train_pointer  # Loads torch.
 
     dev = dev_split(dev_source, dev_target, dev_alignment, encoding)
     train = Bitext(source, target, alignment, encoding)
-    train_pointer(train, out, dev=dev, config=config, device=device)
+    train_pointer(train, out, dev=dev, config=config, device=device, folds=folds)

@@ -12,7 +12,7 @@ from dataclasses import MISSING
 from os import PathLike
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
-from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.errors import DataError, UsageError
 
 Settings = TypeVar("Settings")
 
@@ -24,6 +24,21 @@ def suggestion(unknown: object, known: Iterable[str]) -> str:
     names = list(known)
     close = difflib.get_close_matches(str(unknown), names, n=1)
     return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(names)}."
+
+
+def check_range(settings: object, low: float, high: float, *names: str) -> None:
+    for name in names:
+        if not low <= getattr(settings, name) <= high:
+            raise ValueError(f"'{name}' must be from {low:,} to {high:,}")
+
+
+def changed(settings: Settings, **changes: Any) -> Settings:
+    """The settings with the values of some arguments. `None` stands for one that was not given."""
+    given = {name: value for name, value in changes.items() if value is not None}
+    try:
+        return dataclasses.replace(settings, **given)  # type: ignore[type-var]
+    except ValueError as error:
+        raise UsageError(str(error), "Correct that argument.") from error
 
 
 def build_settings(kind: type[Settings], values: object, file: str | PathLike[str]) -> Settings:

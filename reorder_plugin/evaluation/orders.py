@@ -21,6 +21,8 @@ from reorder_plugin.formats.model_folder import CONFIG_NAME, model_kind
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.parallel import in_step
 from reorder_plugin.formats.reorderings import write_reorderings
+from reorder_plugin.pointer.presets import PRESETS, read_pointer_settings
+from reorder_plugin.pointer.saved_model import read_model
 
 logger = logging.getLogger(__name__)
 
@@ -81,13 +83,17 @@ class OrderMaker:
         method, names = entry.method or entry.name, [*BUILT_IN, *_LEARNERS]
         return method if method in names else self._paths.find(method, suggestion(method, names))
 
-    def _config(self, entry: ReordererConfig) -> Path | None:
+    def _config(self, entry: ReordererConfig) -> str | Path | None:
+        if entry.config in PRESETS and self._method(entry) == _POINTER:
+            return entry.config
         return self._paths.find(entry.config) if entry.config else None
 
     def _trained(self, learner: str, entry: ReordererConfig) -> Path:
-        corpus, config, with_trees = self._corpus, self._config(entry), learner != _POINTER
+        corpus, config = self._corpus, self._config(entry)
+        settings = read_pointer_settings(config) if learner == _POINTER else None
+        with_trees = settings is None or settings.needs_trees
         train, dev = (corpus.bitext(split, corpus.order_links, with_trees) for split in SPLITS[:2])
-        model = self._cache.place(learner, [train, dev, config])
+        model = self._cache.place(learner, [train, dev, settings or config])
         if not (model / CONFIG_NAME).exists():  # A learner writes its folder whole, and resumes.
             logger.info("training %s", entry.name)
             resolve_name(f"reorder_plugin.{_LEARNERS[learner]}")(
@@ -132,7 +138,7 @@ class OrderMaker:
 
 def _needs_trees(reorderer: str | Path) -> bool:
     if isinstance(reorderer, Path) and reorderer.is_dir() and model_kind(reorderer) == _POINTER:
-        return False  # Loading it to ask would import torch, even when all is cached.
+        return read_model(reorderer)[0].needs_trees  # Loading it may import torch.
     return load_reorderer(reorderer).needs_trees
 
 

@@ -11,7 +11,11 @@ from torch import Tensor
 from reorder_plugin.aligning.metrics import fuzzy_reordering_score, kendall_tau, ranks_in_order
 from reorder_plugin.fairseq_ext.pointer_model import PointerModel
 from reorder_plugin.pointer.examples import UNALIGNED
-from reorder_plugin.pointer.search import greedy_search
+from reorder_plugin.pointer.ranking import best_orders
+
+# Every batch's loss is divided by this. Lengths that are rare make tiny batches, and a mean over
+# the words of each batch would give those as much say as a full one.
+_SAMPLE_SIZE = 1000
 
 
 @register_criterion("pointer_reordering", dataclass=FairseqDataclass)
@@ -19,26 +23,26 @@ class PointerCriterion(FairseqCriterion):
     def forward(
         self, model: PointerModel, sample: dict[str, Tensor], reduce: bool = True
     ) -> tuple[Tensor, int, dict[str, Any]]:
-        pair_loss, pointing_loss = model(**sample)
-        loss = pair_loss + pointing_loss
+        loss, reading = model(**sample)
         sentences, length, _ = sample["features"].shape
         words = sentences * length
         log = {
             "loss": loss.detach(),
             "ntokens": words,
             "nsentences": sentences,
-            "sample_size": words,
+            "sample_size": _SAMPLE_SIZE,
         }
         if not model.training:
-            log |= _order_scores(greedy_search(model.network, sample["features"]), sample["spans"])
-        return loss, words, log
+            orders = best_orders(model.network.decoder, reading, self.task.settings.search.method)
+            log |= _order_scores(orders, sample["spans"])
+        return loss, _SAMPLE_SIZE, log
 
     @staticmethod
     def reduce_metrics(logging_outputs: list[dict[str, Any]]) -> None:
         totals: Counter[str] = Counter()
         for log in logging_outputs:
             totals.update(log)
-        words, scored = totals["sample_size"], totals["scored"]
+        words, scored = totals["ntokens"], totals["scored"]
         metrics.log_scalar("loss", totals["loss"] / max(words, 1), words, round=3)
         if "scored" in totals:
             frs, tau = (100 * totals[name] / max(scored, 1) for name in ("frs", "tau"))

@@ -13,26 +13,38 @@ from numpy.typing import NDArray
 from omegaconf import MISSING
 
 from reorder_plugin.pointer.batching import batches_by_length
-from reorder_plugin.pointer.examples import Examples
+from reorder_plugin.pointer.examples import Example, Examples
+from reorder_plugin.pointer.folds import NO_FOLD
+from reorder_plugin.pointer.pieces import PieceSplitter
 from reorder_plugin.pointer.preparation import read_prepared_settings
-from reorder_plugin.pointer.saved_model import read_vocabulary
+from reorder_plugin.pointer.pretrained import PretrainedEncoder
+from reorder_plugin.pointer.saved_model import FROZEN, read_vocabulary
 
 
 class PointerDataset(FairseqDataset):
-    def __init__(self, examples: Examples, seed: int) -> None:
-        self._examples, self._seed, self._epoch = examples, seed, 1
+    def __init__(
+        self, examples: Examples, held_out: int, seed: int, splitter: PieceSplitter | None
+    ) -> None:
+        self._examples, self._indices = examples, examples.outside(held_out)
+        self._splitter, self._seed, self._epoch = splitter, seed, 1
 
     def __len__(self) -> int:
         return len(self._examples)
 
-    def __getitem__(self, index: int) -> dict[str, NDArray[np.intc]]:
+    def __getitem__(self, index: int) -> Example:
         return self._examples[index]
 
-    def collater(self, samples: list[dict[str, NDArray[np.intc]]]) -> dict[str, Any]:
+    def collater(self, samples: list[Example]) -> dict[str, Any]:
         if not samples:  # fairseq pads the last round of a distributed epoch with empty batches.
             return {}
-        stacked = {name: np.stack([sample[name] for sample in samples]) for name in samples[0]}
-        return {name: torch.from_numpy(values).long() for name, values in stacked.items()}
+        batch: dict[str, Any] = {
+            name: _tensor(np.stack([sample[name] for sample in samples]))
+            for name in samples[0].keys() - {"pieces"}
+        }
+        if self._splitter:
+            windows = self._splitter.windows([sample["pieces"] for sample in samples])
+            batch["windows"] = {name: _tensor(values) for name, values in windows.items()}
+        return batch
 
     @property
     def can_reuse_epoch_itr_across_epochs(self) -> bool:
@@ -42,7 +54,7 @@ class PointerDataset(FairseqDataset):
         self._epoch = epoch
 
     def ordered_indices(self) -> NDArray[np.int64]:
-        return np.random.default_rng([self._seed, self._epoch]).permutation(len(self))
+        return np.random.default_rng([self._seed, self._epoch]).permutation(self._indices)
 
     def batch_by_size(
         self, indices: NDArray[np.int64], max_sentences: int, **_: object
@@ -50,9 +62,17 @@ class PointerDataset(FairseqDataset):
         return batches_by_length(indices, self._examples.lengths, max_sentences)
 
 
+def _tensor(values: NDArray[Any]) -> torch.Tensor:
+    tensor = torch.from_numpy(values)
+    return tensor if tensor.is_floating_point() else tensor.long()
+
+
 @dataclass
 class PointerTaskConfig(FairseqDataclass):
     data: str = field(default=MISSING, metadata={"help": "folder of prepared pointer examples"})
+    held_out_fold: int = field(
+        default=NO_FOLD, metadata={"help": "the fold not to train on, if any"}
+    )
 
 
 @register_task("pointer_reordering", dataclass=PointerTaskConfig)
@@ -63,10 +83,15 @@ class PointerTask(FairseqTask):
         super().__init__(cfg)
         self.settings = read_prepared_settings(Path(cfg.data))
         self.vocabulary = read_vocabulary(cfg.data)
+        is_tuned = self.settings.pretrained.fine_tune
+        self.pretrained = PretrainedEncoder.load(Path(cfg.data), FROZEN) if is_tuned else None
 
     def load_dataset(self, split: str, **_: object) -> None:
         examples = Examples(Path(self.cfg.data, split))
-        self.datasets[split] = PointerDataset(examples, self.settings.training.seed)
+        held_out = self.cfg.held_out_fold if split == "train" else NO_FOLD
+        splitter = self.pretrained.splitter if self.pretrained else None
+        seed = self.settings.training.seed
+        self.datasets[split] = PointerDataset(examples, held_out, seed, splitter)
 
     def filter_indices_by_size(self, indices: NDArray[np.int64], *_: object) -> NDArray[np.int64]:
         return indices  # Preparation has left out what is too long.

@@ -2,24 +2,28 @@
 
 import logging
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import torch
 
 from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.core.settings import changed
 from reorder_plugin.fairseq_ext.in_process import run_trainer
 from reorder_plugin.fairseq_ext.pointer_work_folder import (
-    batches_an_epoch,
+    checkpoint_folder,
     export_best_checkpoint,
     open_work_folder,
+    plan_batches,
 )
 from reorder_plugin.fairseq_ext.trainer_progress import trainer_progress
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.pointer.devices import choose_device
+from reorder_plugin.pointer.folds import held_out_folds
+from reorder_plugin.pointer.presets import read_pointer_settings
 from reorder_plugin.pointer.reorderer import PointerReorderer
-from reorder_plugin.pointer.settings import PointerSettings, TrainingSettings
+from reorder_plugin.pointer.settings import TrainingSettings
 
 logger = logging.getLogger(__name__)
 
@@ -33,24 +37,29 @@ def train_pointer(
     dev: Bitext | None = None,
     config: File | None = None,
     device: str | None = None,
+    folds: int | None = None,
 ) -> PointerReorderer:
     """Train a pointer network, save the best one on dev in `output`, and return it.
 
-    After an interruption, the same call goes on from the last checkpoint.
+    `config` is a preset's name or a YAML file. With `folds`, that many networks each leave out a
+    part of the data. After an interruption, the same call goes on from the last checkpoint.
     """
-    settings, target = read_settings(PointerSettings, config), choose_device(device)
+    settings, target = read_pointer_settings(config), choose_device(device)
+    settings = replace(settings, training=changed(settings.training, folds=folds))
     if target.type not in ("cpu", "cuda"):
         raise UsageError(f"fairseq cannot train on '{device}'", "Use cpu or cuda.")
-    work = open_work_folder(train, dev, settings, output)
-    _run(work, settings.training, target)
+    work = open_work_folder(train, dev, settings, output, device)
+    for held_out in held_out_folds(settings.training.folds):
+        _run(work, held_out, settings.training, target)
     export_best_checkpoint(work, output)
     return PointerReorderer.load(output, device)
 
 
-def _run(work: Path, options: TrainingSettings, device: torch.device) -> None:
-    batches = batches_an_epoch(work, options.batch_size)
+def _run(work: Path, held_out: int, options: TrainingSettings, device: torch.device) -> None:
+    batch_size, batches = plan_batches(work, options.batch_size, held_out)
     updates = options.epochs * batches
-    logger.info("training on %s", device)
+    part = f" without fold {held_out + 1} of {options.folds}" if options.folds > 1 else ""
+    logger.info("training on %s%s", device, part)
     values = {
         "task": "pointer_reordering",
         "arch": "pointer_reorderer",
@@ -64,13 +73,14 @@ def _run(work: Path, options: TrainingSettings, device: torch.device) -> None:
         "warmup-updates": min(options.warmup_updates, updates // 5),
         "total-num-update": updates,
         "max-epoch": options.epochs,
-        "batch-size": options.batch_size,
+        "batch-size": batch_size,
         "seed": options.seed,
         "num-workers": 0,
         "data-buffer-size": 0,
         "distributed-world-size": 1,
         "device-id": device.index or 0,
-        "save-dir": work,
+        "held-out-fold": held_out,
+        "save-dir": checkpoint_folder(work, held_out),
         "save-interval-updates": _UPDATES_A_CHECKPOINT if batches > _UPDATES_A_CHECKPOINT else 0,
         "keep-interval-updates": 1,
         "best-checkpoint-metric": "order_score",

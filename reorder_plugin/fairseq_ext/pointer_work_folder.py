@@ -8,26 +8,46 @@ import zipfile
 from dataclasses import asdict
 from pathlib import Path
 
-import numpy as np
 import torch
 
 from reorder_plugin.formats.atomic import atomic_folder
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
+from reorder_plugin.formats.model_folder import (
+    check_model_destination,
+    data_hashes,
+    new_model_folder,
+)
 from reorder_plugin.pointer.batching import batches_by_length
 from reorder_plugin.pointer.examples import Examples
+from reorder_plugin.pointer.fine_tuning import finish_fine_tuning, start_fine_tuning
+from reorder_plugin.pointer.folds import NO_FOLD, held_out_folds
 from reorder_plugin.pointer.preparation import prepare, read_prepared_settings
-from reorder_plugin.pointer.saved_model import KIND, read_vocabulary, save_model
+from reorder_plugin.pointer.pretrained import PretrainedEncoder
+from reorder_plugin.pointer.saved_model import (
+    FROZEN,
+    KIND,
+    pretrained_variant,
+    read_vocabulary,
+    weights_file,
+    write_settings,
+    write_vocabulary,
+    write_weights,
+)
 from reorder_plugin.pointer.settings import PointerSettings
 
 logger = logging.getLogger(__name__)
 
 _HASHES_NAME = "data-hashes.json"
+_SMALLEST_BATCH, _ENOUGH_BATCHES = 16, 200
 
 
 def open_work_folder(
-    train: Bitext, dev: Bitext | None, settings: PointerSettings, output: File
+    train: Bitext,
+    dev: Bitext | None,
+    settings: PointerSettings,
+    output: File,
+    device: str | None = None,
 ) -> Path:
     """Prepare one beside `output`, or find the one that this same training left."""
     check_model_destination(output, KIND)
@@ -36,26 +56,51 @@ def open_work_folder(
     work = model.with_name(f"{model.name}.training-{fingerprint}")
     if work.exists():
         logger.info("resuming the training in %s", work)
-        _mend_checkpoints(work)
+        for fold in held_out_folds(settings.training.folds):
+            _mend_checkpoints(checkpoint_folder(work, fold))
         return work
     with atomic_folder(work, may_replace=lambda _: False) as draft:
-        prepare(train, dev, settings, draft)
+        prepare(train, dev, settings, draft, device)
         (draft / _HASHES_NAME).write_text(json.dumps(hashes), encoding="utf-8")
     return work
 
 
-def batches_an_epoch(work: Path, batch_size: int) -> int:
-    lengths = Examples(work / "train").lengths
-    return len(batches_by_length(np.arange(len(lengths)), lengths, batch_size))
+def checkpoint_folder(work: Path, held_out: int) -> Path:
+    return work if held_out == NO_FOLD else work / f"fold-{held_out}"
+
+
+def plan_batches(work: Path, largest: int, held_out: int = NO_FOLD) -> tuple[int, int]:
+    """The batch size, and the batches in an epoch. A small corpus learns more from small ones."""
+    examples = Examples(work / "train")
+    indices = examples.outside(held_out)
+    size = min(largest, max(_SMALLEST_BATCH, len(indices) // _ENOUGH_BATCHES))
+    return size, len(batches_by_length(indices, examples.lengths, size))
 
 
 def export_best_checkpoint(work: Path, output: File) -> None:
-    """Save it as a model that needs no fairseq, and remove the work folder."""
-    checkpoint = torch.load(work / "checkpoint_best.pt", map_location="cpu")
-    weights = {name.removeprefix("network."): value for name, value in checkpoint["model"].items()}
-    hashes = json.loads((work / _HASHES_NAME).read_bytes())
-    save_model(output, weights, read_vocabulary(work), read_prepared_settings(work), data=hashes)
+    """Save that of each fold as a model that needs no fairseq, and remove the work folder."""
+    settings = read_prepared_settings(work)
+    with new_model_folder(output, KIND) as draft:
+        for fold, held_out in enumerate(held_out_folds(settings.training.folds)):
+            file = checkpoint_folder(work, held_out) / "checkpoint_best.pt"
+            state = torch.load(file, map_location="cpu")["model"]
+            network = {name: x.float().numpy() for name, x in _part(state, "network.").items()}
+            write_weights(weights_file(draft, settings, fold), network)
+            if settings.pretrained.fine_tune:
+                encoder = PretrainedEncoder.load(work, FROZEN)
+                start_fine_tuning(encoder, settings.pretrained.relative_rate)
+                encoder.load_state_dict(_part(state, "pretrained."))
+                finish_fine_tuning(encoder)
+                encoder.save(draft, pretrained_variant(settings, fold))
+        if settings.pretrained.name and not settings.pretrained.fine_tune:
+            PretrainedEncoder.load(work, FROZEN).save(draft, FROZEN)
+        write_vocabulary(draft, read_vocabulary(work))
+        write_settings(draft, settings, data=json.loads((work / _HASHES_NAME).read_bytes()))
     shutil.rmtree(work)
+
+
+def _part(state: dict[str, torch.Tensor], prefix: str) -> dict[str, torch.Tensor]:
+    return {name.removeprefix(prefix): x for name, x in state.items() if name.startswith(prefix)}
 
 
 def _mend_checkpoints(work: Path) -> None:

@@ -1,4 +1,4 @@
-"""The C++ in native/. A call whose arrays do not fit together raises `ValueError`."""
+"""The C++ in native/phrasal/. A call whose arrays do not fit together raises `ValueError`."""
 
 from collections.abc import Sequence
 
@@ -39,7 +39,7 @@ class Limits:
 def count_phrases(
     source: _Rows, target: _Rows, links: _Rows, max_source_words: int, max_target_words: int, /
 ) -> tuple[_Trie, _Trie, _Ints, _Ints, NDArray[np.uint64], _Ints, _Floats]:
-    """The fields of `PhraseCounts` in native/extraction.hpp."""
+    """The fields of `PhraseCounts` in native/phrasal/extraction.hpp."""
 
 def decode(
     table: PhraseTable,

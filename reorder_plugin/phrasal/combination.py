@@ -9,7 +9,7 @@ import numpy as np
 
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.core.settings import suggestion
+from reorder_plugin.core.settings import changed, suggestion
 from reorder_plugin.formats import model_folder
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
@@ -17,7 +17,7 @@ from reorder_plugin.phrasal import multi_input
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.preordering import copy_folder
 from reorder_plugin.phrasal.rows import Doubles
-from reorder_plugin.phrasal.settings import TuningSettings, Weights, changed
+from reorder_plugin.phrasal.settings import TuningSettings, Weights
 from reorder_plugin.phrasal.system import PhrasalSystem, batches
 
 logger = logging.getLogger(__name__)

@@ -14,7 +14,7 @@ Source = str | Sentence | Reordering | Lattice
 """A `Reordering` is a lattice if it has `swaps`, and several inputs if it has `alternatives`."""
 
 RECORD_WIDTH = 4
-"""An edge or a swap is three integers and the bits of a float, as in native/space.hpp."""
+"""An edge or a swap is three integers and the bits of a float, as in native/phrasal/space.hpp."""
 
 
 @dataclass(frozen=True, slots=True)

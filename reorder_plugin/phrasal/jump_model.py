@@ -1,7 +1,7 @@
 """Training the maximum-entropy distortion model of Xu et al. (2009), after Zens and Ney (2006).
 
 An event is a jump between the source words of two successive aligned target words. Its classes,
-its features and the layout of the weights are those of native/jump_model.hpp.
+its features and the layout of the weights are those of native/phrasal/jump_model.hpp.
 """
 
 import numpy as np

@@ -1,30 +1,13 @@
 """The settings of a phrase-based system. configs/phrasal.yaml explains each."""
 
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, fields
 
-from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.settings import check_range
 
 MAX_PHRASE_WORDS = 7
 MAX_DISTORTION = 63
 LATTICE_SCORINGS = ("none", "so", "spto")
 _LARGE = 1_000_000
-
-Settings = TypeVar("Settings", "PhrasalSettings", "SearchSettings", "TuningSettings")
-
-
-def changed(settings: Settings, **changes: Any) -> Settings:
-    """The settings with the values of some arguments. `None` stands for one that was not given."""
-    try:
-        return replace(settings, **{k: value for k, value in changes.items() if value is not None})
-    except ValueError as error:
-        raise UsageError(str(error), "Correct that argument.") from error
-
-
-def _check_range(settings: object, low: float, high: float, *names: str) -> None:
-    for name in names:
-        if not low <= getattr(settings, name) <= high:
-            raise ValueError(f"'{name}' must be from {low:,} to {high:,}")
 
 
 @dataclass(frozen=True)
@@ -37,8 +20,8 @@ class TableSettings:
     maximum_entropy: bool = False
 
     def __post_init__(self) -> None:
-        _check_range(self, 1, MAX_PHRASE_WORDS, "max_source_words", "max_target_words")
-        _check_range(self, 1, _LARGE, "max_translations")
+        check_range(self, 1, MAX_PHRASE_WORDS, "max_source_words", "max_target_words")
+        check_range(self, 1, _LARGE, "max_translations")
 
 
 @dataclass(frozen=True)
@@ -50,9 +33,9 @@ class SearchSettings:
     lattice_scoring: str = "spto"
 
     def __post_init__(self) -> None:
-        _check_range(self, 0, MAX_DISTORTION, "distortion_limit")
-        _check_range(self, 1, _LARGE, "beam", "translations")
-        _check_range(self, 0, _LARGE, "pop_limit")
+        check_range(self, 0, MAX_DISTORTION, "distortion_limit")
+        check_range(self, 1, _LARGE, "beam", "translations")
+        check_range(self, 0, _LARGE, "pop_limit")
         if self.lattice_scoring not in LATTICE_SCORINGS:
             raise ValueError(f"'lattice_scoring' must be one of: {', '.join(LATTICE_SCORINGS)}")
 
@@ -71,9 +54,9 @@ class TuningSettings:
     seed: int = 1
 
     def __post_init__(self) -> None:
-        _check_range(self, 0, 1000, "rounds", "max_step")
-        _check_range(self, 1, 10_000, "nbest", "epochs")
-        _check_range(self, 0, 2**63, "seed")
+        check_range(self, 0, 1000, "rounds", "max_step")
+        check_range(self, 1, 10_000, "nbest", "epochs")
+        check_range(self, 0, 2**63, "seed")
 
 
 @dataclass(frozen=True)
@@ -86,8 +69,8 @@ class PhrasalSettings:
     tuning: TuningSettings = field(default_factory=TuningSettings)
 
     def __post_init__(self) -> None:
-        _check_range(self, 1, 10, "language_model_order")
-        _check_range(self, 1, 1000, "orders")
+        check_range(self, 1, 10, "language_model_order")
+        check_range(self, 1, 1000, "orders")
         if self.lattices and self.orders > 1:
             raise ValueError("'lattices' and several 'orders' exclude each other")
         if self.lattices and self.search.distortion_limit:
@@ -98,7 +81,7 @@ class PhrasalSettings:
 
 @dataclass(frozen=True)
 class Weights:
-    """One weight for each feature, in the order of native/model.hpp. They start at Moses's."""
+    """A weight for each feature of native/phrasal/model.hpp, in its order. At first Moses's."""
 
     source_given_target: float = 0.2
     lexical_source_given_target: float = 0.2
@@ -121,7 +104,7 @@ class Weights:
     """Of one of a reorderer's n best orders. The native search does not see this feature."""
 
     def __post_init__(self) -> None:
-        _check_range(self, -_LARGE, _LARGE, *FEATURES)
+        check_range(self, -_LARGE, _LARGE, *FEATURES)
 
 
 FEATURES = tuple(each.name for each in fields(Weights))

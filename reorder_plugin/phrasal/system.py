@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.lattice import Lattice
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.core.settings import build_settings
+from reorder_plugin.core.settings import build_settings, changed
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import (
     CONFIG_NAME,
@@ -21,7 +21,7 @@ from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.preordering import Preordering
-from reorder_plugin.phrasal.settings import PhrasalSettings, Weights, changed
+from reorder_plugin.phrasal.settings import PhrasalSettings, Weights
 from reorder_plugin.phrasal.table import PhraseTable
 
 KIND = "phrasal"

@@ -23,7 +23,7 @@ from reorder_plugin.phrasal.settings import MAX_PHRASE_WORDS, TableSettings
 
 
 class PhraseTable:
-    """Phrases are nodes of two tries. native/phrase_table.hpp describes the arrays."""
+    """Phrases are nodes of two tries. native/phrasal/phrase_table.hpp describes the arrays."""
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays

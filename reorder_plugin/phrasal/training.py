@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from reorder_plugin.aligning.aligner import with_alignments
+from reorder_plugin.core.settings import changed
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
@@ -12,7 +13,7 @@ from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.preordering import Preordering
-from reorder_plugin.phrasal.settings import PhrasalSettings, changed
+from reorder_plugin.phrasal.settings import PhrasalSettings
 from reorder_plugin.phrasal.system import KIND, PhrasalSystem
 from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune

@@ -7,11 +7,11 @@ hint, which keeps a word that is never aligned from drifting anywhere.
 
 import torch
 from torch import Tensor
-from torch.nn.functional import cross_entropy, logsigmoid
+from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy, logsigmoid
 
 from reorder_plugin.pointer.btg import best_btg_order
 from reorder_plugin.pointer.examples import UNALIGNED
-from reorder_plugin.pointer.network import PointerNetwork
+from reorder_plugin.pointer.network import Decoder, Reading
 
 _ALIGNMENT_WEIGHT = 100
 _HINT_WEIGHT = 0.05
@@ -33,18 +33,23 @@ def complete_order(precedence: Tensor, decided: Tensor) -> Tensor:
     return best_btg_order(precedence.float().sigmoid() - 0.5 + _ALIGNMENT_WEIGHT * decided)
 
 
-def pointer_losses(
-    network: PointerNetwork, features: Tensor, spans: Tensor, positions: Tensor
-) -> tuple[Tensor, Tensor]:
-    """The precedence loss and the pointing loss, each summed over the batch."""
-    states = network.encoder(features)
-    precedence = network.precedence(states)
-    votes = (
-        (decided_pairs(spans) > 0).float().mean(dim=1)
-    )  # The share of alignments, for each pair.
-    order = complete_order(precedence, votes - votes.mT)
-    # Detached, or the head would learn to repeat its own guesses about unaligned words.
-    scores = network.decoder(states, precedence.detach(), order)
+def pointer_loss(decoder: Decoder, reading: Reading, spans: Tensor, positions: Tensor) -> Tensor:
+    """Summed over the batch. Each target is the share of the alignments that agree with it."""
+    precedes = (decided_pairs(spans) > 0).float()
+    votes = precedes.mean(dim=1)
     hints = (positions[:, :, None] < positions[:, None, :]) * (1 - votes - votes.mT)
-    pair_loss = -(logsigmoid(precedence.float()) * (votes + _HINT_WEIGHT * hints)).sum()
-    return pair_loss, cross_entropy(scores.float().flatten(0, 1), order.flatten(), reduction="sum")
+    pairs = -(logsigmoid(reading.precedence.float()) * (votes + _HINT_WEIGHT * hints)).sum()
+
+    is_next = precedes * (precedes @ precedes == 0)  # No word comes after one and before the other.
+    others = 1 - torch.eye(positions.shape[1], device=positions.device)
+    neighbours = binary_cross_entropy_with_logits(
+        reading.neighbours.float(), is_next.mean(dim=1), others, reduction="sum"
+    )
+    has_link = (spans[..., 0] != UNALIGNED).float().mean(dim=1)
+    aligned = binary_cross_entropy_with_logits(reading.aligned.float(), has_link, reduction="sum")
+
+    order = complete_order(reading.precedence, votes - votes.mT)
+    # Detached, or the head would learn to repeat its own guesses about unaligned words.
+    scores = decoder(reading.states, reading.precedence.detach(), order)
+    pointing = cross_entropy(scores.float().flatten(0, 1), order.flatten(), reduction="sum")
+    return pairs + neighbours + aligned + pointing

@@ -1,63 +1,82 @@
-"""A trained pointer network as a `Reorderer`."""
+"""A trained pointer network as a `Reorderer`. It imports torch only if it has to."""
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import chain
-
-import numpy as np
-import torch
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.lines import File
-from reorder_plugin.pointer.batching import batches_by_length
-from reorder_plugin.pointer.devices import choose_device
-from reorder_plugin.pointer.network import PointerNetwork
-from reorder_plugin.pointer.saved_model import load_model
-from reorder_plugin.pointer.search import beam_search, greedy_search
-from reorder_plugin.pointer.vocabulary import Vocabulary
+from reorder_plugin.pointer.folds import fold_of
+from reorder_plugin.pointer.int8 import Int8Runner, runs_in_int8
+from reorder_plugin.pointer.saved_model import (
+    fitting_weights,
+    pretrained_variant,
+    read_model,
+    weights_file,
+)
 
-_BATCH_SIZE = 256
+if TYPE_CHECKING:
+    from reorder_plugin.pointer.pretrained import PretrainedEncoder
+
+Found = TypeVar("Found")
+
+
+class Runner(Protocol):
+    """One network, and a way to run it."""
+
+    def orders(self, sentences: Sequence[Sentence]) -> list[Order]: ...
+
+    def ranked_orders(
+        self, sentences: Sequence[Sentence], count: int
+    ) -> list[list[ScoredOrder]]: ...
 
 
 class PointerReorderer:
-    needs_trees = False
-
-    def __init__(
-        self, network: PointerNetwork, vocabulary: Vocabulary, device: torch.device
-    ) -> None:
-        self._network, self._vocabulary, self._device = network.to(device), vocabulary, device
+    def __init__(self, folds: Sequence[Runner], needs_trees: bool) -> None:
+        self._folds, self.needs_trees = folds, needs_trees
 
     @classmethod
     def load(cls, folder: File, device: str | None = None) -> "PointerReorderer":
-        return cls(*load_model(folder), choose_device(device))
+        settings, vocabulary, folds = read_model(folder)
+        runners: list[Runner] = []
 
-    @torch.inference_mode()
+        @cache
+        def pretrained(variant: str) -> "PretrainedEncoder | None":
+            from reorder_plugin.pointer.pretrained import PretrainedEncoder
+
+            name = settings.pretrained.name
+            return PretrainedEncoder.load(Path(folder), variant) if name else None
+
+        for fold, weights in enumerate(folds):
+            with fitting_weights(weights_file(folder, settings, fold)):
+                if device in (None, "cpu") and runs_in_int8(settings):
+                    runners.append(Int8Runner(settings, vocabulary, weights))
+                else:
+                    from reorder_plugin.pointer.inference import TorchRunner
+
+                    encoder = pretrained(pretrained_variant(settings, fold))
+                    runners.append(TorchRunner(settings, vocabulary, weights, encoder, device))
+        return cls(runners, settings.needs_trees)
+
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
-        orders: dict[int, Order] = {}
-        for batch, features in self._batches(sentences, _BATCH_SIZE):
-            orders.update(zip(batch, greedy_search(self._network, features).tolist(), strict=True))
-        return [orders.get(index, []) for index in range(len(sentences))]
+        return self._by_fold(sentences, lambda runner, chosen: runner.orders(chosen))
 
-    @torch.inference_mode()
     def ranked_orders(self, sentences: Sequence[Sentence], count: int) -> list[list[ScoredOrder]]:
-        ranked = [[ScoredOrder([], 0.0)] for _ in sentences]
-        for batch, features in self._batches(sentences, max(1, _BATCH_SIZE // count)):
-            orders, totals = beam_search(self._network, features, count)
-            for index, *beam in zip(batch, orders.tolist(), totals.tolist(), strict=True):
-                found = map(ScoredOrder, *beam)
-                ranked[index] = [each for each in found if each.log_probability > -math.inf]
-        return ranked
+        return self._by_fold(sentences, lambda runner, chosen: runner.ranked_orders(chosen, count))
 
-    def _batches(
-        self, sentences: Sequence[Sentence], size: int
-    ) -> Iterator[tuple[list[int], torch.Tensor]]:
-        lengths = np.array([len(sentence) for sentence in sentences])
-        for batch in batches_by_length(np.flatnonzero(lengths), lengths, size):
-            yield batch.tolist(), self._features([sentences[index] for index in batch])
-
-    def _features(self, batch: list[Sentence]) -> torch.Tensor:
-        tokens = chain.from_iterable(sentence.tokens for sentence in batch)
-        ids = np.fromiter(chain.from_iterable(map(self._vocabulary.encode, tokens)), np.int64)
-        return torch.from_numpy(ids).view(len(batch), len(batch[0]), -1).to(self._device)
+    def _by_fold(
+        self,
+        sentences: Sequence[Sentence],
+        run: Callable[[Runner, Sequence[Sentence]], list[Found]],
+    ) -> list[Found]:
+        if len(self._folds) == 1:
+            return run(self._folds[0], sentences)
+        folds = [fold_of(sentence, len(self._folds)) for sentence in sentences]
+        found = [
+            iter(run(runner, [s for s, its in zip(sentences, folds, strict=True) if its == fold]))
+            for fold, runner in enumerate(self._folds)
+        ]
+        return [next(found[fold]) for fold in folds]

@@ -1,20 +1,20 @@
-"""Searching for orders. Nothing here reads a tensor back to the host, so a GPU never waits."""
+"""The pointer's searches. Nothing here reads a tensor back to the host, so a GPU never waits."""
 
 import torch
 from torch import Tensor
 from torch.nn.functional import logsigmoid
 
-from reorder_plugin.pointer.network import PointerNetwork
+from reorder_plugin.pointer.network import Decoder, Reading
 
 
 class _Prefixes:
     """`width` unfinished orders of each sentence of a batch."""
 
-    def __init__(self, network: PointerNetwork, features: Tensor, width: int) -> None:
-        states, self._decoder = network.encoder(features), network.decoder
+    def __init__(self, decoder: Decoder, reading: Reading, width: int) -> None:
+        states, self._decoder = reading.states, decoder
         batch, words, _ = states.shape
         self._keys, self._inputs = self._decoder.keys_and_inputs(states).chunk(2, dim=2)
-        self._log_precedence = logsigmoid(network.precedence(states))
+        self._log_precedence = logsigmoid(reading.precedence)
         self._chosen = self._decoder.start.expand(batch, width, -1)
         self._memory = self._chosen.new_zeros(self._chosen.shape)
         self._unused = torch.ones(batch, width, words, dtype=torch.bool, device=states.device)
@@ -39,22 +39,22 @@ class _Prefixes:
         self.orders = torch.cat([self.orders, words[..., None]], dim=2)
 
 
-def greedy_search(network: PointerNetwork, features: Tensor) -> Tensor:
-    """Take the best word at each step: `[batch, words, features]` to `[batch, words]`."""
-    prefixes = _Prefixes(network, features, width=1)
-    for _ in range(features.shape[1]):
+def greedy_search(decoder: Decoder, reading: Reading) -> Tensor:
+    """Take the best word at each step: `[batch, words]`."""
+    prefixes = _Prefixes(decoder, reading, width=1)
+    for _ in range(reading.states.shape[1]):
         prefixes.extend(prefixes.next_scores().argmax(dim=2))
     return prefixes.orders[:, 0]
 
 
-def beam_search(network: PointerNetwork, features: Tensor, width: int) -> tuple[Tensor, Tensor]:
+def beam_search(decoder: Decoder, reading: Reading, width: int) -> tuple[Tensor, Tensor]:
     """Orders `[batch, width, words]` and their log-probabilities `[batch, width]`, the best first.
 
     If a sentence has fewer orders than that, the rest have a log-probability of minus infinity.
     """
-    batch, words, _ = features.shape
-    prefixes = _Prefixes(network, features, width)
-    totals = torch.full((batch, width), float("-inf"), device=features.device)
+    batch, words, _ = reading.states.shape
+    prefixes = _Prefixes(decoder, reading, width)
+    totals = torch.full((batch, width), float("-inf"), device=reading.states.device)
     totals[:, 0] = 0
     for _ in range(words):
         extended = totals[..., None] + prefixes.next_scores().float().log_softmax(dim=2)

@@ -1,6 +1,13 @@
 """What a pointer network looks like and how it is trained. `configs/pointer.yaml` explains each."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+
+from reorder_plugin.core.settings import check_range, suggestion
+
+BOTH, BTG, POINTER = METHODS = "both", "btg", "pointer"
+NEIGHBOUR_WEIGHT = 6
+"""In the value of an order. Chosen on dev."""
+_LARGE = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -14,9 +21,10 @@ class NetworkSettings:
     max_distance: int = 12
     dropout: float = 0.2
     word_dropout: float = 0.05
+    tag_size: int = 0
 
     def __post_init__(self) -> None:
-        _check_ranges(asdict(self), shares={"dropout", "word_dropout"})
+        _check(self, shares=("dropout", "word_dropout"), may_be_zero=("tag_size",))
 
 
 @dataclass(frozen=True)
@@ -31,23 +39,58 @@ class TrainingSettings:
     max_vocabulary: int = 50_000
     max_length: int = 100
     seed: int = 1
+    joined_share: float = 0.1
+    folds: int = 1
 
     def __post_init__(self) -> None:
-        _check_ranges(asdict(self), {"weight_decay"}, may_be_zero={"warmup_updates", "seed"})
+        check_range(self, 1, 100, "folds")
+        _check(self, ("weight_decay", "joined_share"), may_be_zero=("warmup_updates", "seed"))
+
+
+@dataclass(frozen=True)
+class PretrainedSettings:
+    name: str = ""
+    layers: int = 0
+    fine_tune: bool = False
+    relative_rate: float = 0.01
+
+    def __post_init__(self) -> None:
+        _check(self, may_be_zero=("layers",))
+        if self.fine_tune and not self.name:
+            raise ValueError("'fine_tune' needs the 'name' of an encoder")
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    method: str = BOTH
+    int8: bool = True
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise ValueError(f"unknown method '{self.method}'. {suggestion(self.method, METHODS)}")
 
 
 @dataclass(frozen=True)
 class PointerSettings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     training: TrainingSettings = field(default_factory=TrainingSettings)
+    pretrained: PretrainedSettings = field(default_factory=PretrainedSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+
+    @property
+    def needs_trees(self) -> bool:
+        return self.network.tag_size > 0
 
 
-def _check_ranges(
-    values: dict[str, float], shares: set[str], may_be_zero: frozenset[str] | set[str] = frozenset()
+def _check(
+    settings: object, shares: tuple[str, ...] = (), may_be_zero: tuple[str, ...] = ()
 ) -> None:
-    for name, value in values.items():
+    """Any other number must be positive."""
+    for name, value in vars(settings).items():
         if name in shares:
             if not 0 <= value < 1:
                 raise ValueError(f"'{name}' must be at least 0 and below 1")
-        elif not (0 < value < 2**31 or value == 0 and name in may_be_zero):
+        elif name in may_be_zero:
+            check_range(settings, 0, _LARGE, name)
+        elif type(value) in (int, float) and not 0 < value <= _LARGE:
             raise ValueError(f"'{name}' must be positive, and below 2^31")

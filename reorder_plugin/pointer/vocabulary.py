@@ -1,37 +1,60 @@
-"""Tokens as numbers: the word, its last three letters and its first two."""
+"""Words as numbers: the word, its last three letters, its first two, and maybe tag and label."""
 
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 
-FEATURES = ("words", "suffixes", "prefixes")
+import numpy as np
+from numpy.typing import NDArray
+
+from reorder_plugin.core.sentence import Sentence
+
+TOKEN_FEATURES = ("words", "suffixes", "prefixes")
+TREE_FEATURES = ("tags", "labels")
 UNKNOWN = 0
 
 
-def token_features(token: str) -> tuple[str, str, str]:
+def _token_features(token: str) -> tuple[str, str, str]:
     token = unicodedata.normalize("NFC", token)
     lower = token.lower()
     return lower, lower[-3:], token[:2]  # The prefix keeps its case, which marks names and nouns.
 
 
+def _tree_features(sentence: Sentence) -> tuple[Sequence[str], Sequence[str]]:
+    tree = sentence.required_tree()
+    return tree.tags if set(tree.tags) != {"_"} else tree.universal_tags, tree.labels
+
+
 class Vocabulary:
     def __init__(self, entries: Mapping[str, Sequence[str]]) -> None:
-        self.entries = {feature: list(entries[feature]) for feature in FEATURES}
-        self._ids = [
-            {entry: number for number, entry in enumerate(known, UNKNOWN + 1)}
-            for known in self.entries.values()
-        ]
-        self.encode = lru_cache(maxsize=1 << 17)(self._encode)
+        self._has_trees = TREE_FEATURES[0] in entries
+        features = TOKEN_FEATURES + TREE_FEATURES if self._has_trees else TOKEN_FEATURES
+        self.entries = {feature: list(entries[feature]) for feature in features}
+        self._ids = {
+            feature: {entry: number for number, entry in enumerate(known, UNKNOWN + 1)}
+            for feature, known in self.entries.items()
+        }
+        self._cached_token = lru_cache(maxsize=1 << 17)(self._encode_token)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Vocabulary, (self.entries,)  # The cache cannot cross processes, as in datasets.map.
 
     @classmethod
-    def from_tokens(cls, tokens: Iterable[str], min_count: int, max_size: int) -> "Vocabulary":
-        counts: dict[str, Counter[str]] = {feature: Counter() for feature in FEATURES}
-        for token, count in Counter(tokens).items():
-            for feature, value in zip(FEATURES, token_features(token), strict=True):
+    def from_sentences(
+        cls, sentences: Iterable[Sentence], min_count: int, max_size: int, trees: bool = False
+    ) -> "Vocabulary":
+        features = TOKEN_FEATURES + TREE_FEATURES if trees else TOKEN_FEATURES
+        counts: dict[str, Counter[str]] = {feature: Counter() for feature in features}
+        tokens: Counter[str] = Counter()
+        for sentence in sentences:
+            tokens.update(sentence.tokens)
+            if trees and sentence.tokens:
+                for feature, values in zip(TREE_FEATURES, _tree_features(sentence), strict=True):
+                    counts[feature].update(values)
+        for token, count in tokens.items():
+            for feature, value in zip(TOKEN_FEATURES, _token_features(token), strict=True):
                 counts[feature][value] += count
         return cls(
             {
@@ -46,6 +69,22 @@ class Vocabulary:
     def sizes(self) -> list[int]:
         return [len(known) + 1 for known in self.entries.values()]
 
-    def _encode(self, token: str) -> tuple[int, ...]:
-        values = token_features(token)
-        return tuple(ids.get(value, UNKNOWN) for ids, value in zip(self._ids, values, strict=True))
+    def encode(self, sentences: Sequence[Sentence]) -> NDArray[np.int64]:
+        """Sentences of one length to `[batch, words, features]`."""
+        tokens = chain.from_iterable([sentence.tokens for sentence in sentences])
+        flat = np.fromiter(chain.from_iterable(map(self._cached_token, tokens)), np.int64)
+        ids = flat.reshape(len(sentences), -1, len(TOKEN_FEATURES))
+        if not self._has_trees:
+            return ids
+        of_trees = np.array([self._encode_tree(sentence) for sentence in sentences])
+        return np.concatenate([ids, of_trees.swapaxes(1, 2)], axis=2)
+
+    def _encode_token(self, token: str) -> tuple[int, ...]:
+        features = zip(TOKEN_FEATURES, _token_features(token), strict=True)
+        return tuple(self._ids[feature].get(value, UNKNOWN) for feature, value in features)
+
+    def _encode_tree(self, sentence: Sentence) -> list[list[int]]:
+        features = zip(TREE_FEATURES, _tree_features(sentence), strict=True)
+        return [
+            [self._ids[name].get(each, UNKNOWN) for each in values] for name, values in features
+        ]

@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from reorder_plugin.pointer import _int8
+
 CYCLE = "1\ta\t_\t_\tNN\t_\t2\tdep\t_\t_\n2\tb\t_\t_\tNN\t_\t1\tdep\t_\t_\n"
 FILES = {"two": "a b\nc d\n", "three": "a\nb\nc\n", "links": "0-0\n2-0\n", "cycle": CYCLE}
 
@@ -52,3 +54,8 @@ def test_light_commands_load_neither_torch_nor_fairseq(command):
 
 def test_a_saved_pointer_runs_without_fairseq(saved):
     assert modules_loaded_by("apply", saved / "pointer-v1") & {"torch", "fairseq"} == {"torch"}
+
+
+@pytest.mark.skipif(not _int8.instruction_sets(), reason="this processor lacks AVX2")
+def test_a_fast_pointer_runs_without_torch(saved):
+    assert not modules_loaded_by("apply", saved / "pointer-v2") & {"torch", "fairseq"}

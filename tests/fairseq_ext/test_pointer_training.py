@@ -40,7 +40,8 @@ def test_the_best_epoch_on_dev_is_kept(cli, write, bitext, small_pointer_config)
     write("links", "\n".join(" ".join(f"{i}-{i}" for i in range(len(x.split()))) for x in lines))
     train = "--src", bitext.source, "--tgt", bitext.target, "--align", bitext.alignment
     dev = "--dev-src=dev", "--dev-tgt=dev", "--dev-align=links"
-    result = cli("train", "pointer", *train, *dev, "--config", small_pointer_config, "-o", "model")
+    write("config.yaml", small_pointer_config.read_text() + "search: {int8: false}")  # As on dev.
+    result = cli("train", "pointer", *train, *dev, "--config=config.yaml", "-o", "model")
     shown = [float(a) + float(b) for a, b in re.findall(r"FRS (\S+)  tau (\S+)", result.err)]
     assert (len(shown), result.out) == (5, "")
     cli("apply", "model", "dev", "--output=order", "-o", "order")

@@ -1,11 +1,13 @@
 import json
+import pickle
 import shutil
 
 import pytest
 
-from reorder_plugin import reorder
+from reorder_plugin import Sentence, load_reorderer, reorder
 
 SENTENCE = "the doctor sold the map in the park ."
+MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2"
 
 
 def test_a_model_of_format_version_1(saved):
@@ -13,10 +15,24 @@ def test_a_model_of_format_version_1(saved):
     assert found.order == [0, 1, 7, 6, 5, 4, 3, 2, 8]
 
 
-def test_an_order_does_not_depend_on_the_batch(saved, synthetic):
+@pytest.mark.parametrize("model", ["pointer-v2", "pointer-pretrained-v2"])
+def test_the_models_of_format_version_2(saved, model):
+    (found,) = reorder(saved / model, ["the doctor sold the map ."])
+    assert found.order == [0, 1, 4, 3, 2, 5]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_model_crosses_processes(saved, model):
+    loaded, sentences = load_reorderer(saved / model), [Sentence.from_text(SENTENCE), Sentence(())]
+    assert pickle.loads(pickle.dumps(loaded)).orders(sentences) == loaded.orders(sentences)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_order_does_not_depend_on_the_batch(saved, synthetic, model):
+    loaded = load_reorderer(saved / model)
     lines = (synthetic / "test.en").read_text().splitlines()
-    together = list(reorder(saved / "pointer-v1", lines))
-    assert together == [next(reorder(saved / "pointer-v1", [line])) for line in lines]
+    together = list(reorder(loaded, lines))
+    assert together == [next(reorder(loaded, [line])) for line in lines]
 
 
 @pytest.mark.parametrize("name", ["config.json", "vocabulary.json", "model.safetensors"])
@@ -25,6 +41,25 @@ def test_a_damaged_model_is_one_line(cli, saved, tmp_path, name, damage):
     file = shutil.copytree(saved / "pointer-v1", tmp_path / "model") / name
     file.write_bytes(file.read_bytes()[:-40]) if damage == "cut" else file.unlink()
     assert name in cli("apply", "model", stdin=SENTENCE).error
+
+
+@pytest.mark.parametrize(
+    ("model", "name"),
+    [
+        ("pointer-v2", "model.fold-1.safetensors"),
+        ("pointer-pretrained-v2", "model.pretrained.safetensors"),
+        ("pointer-pretrained-v2", "pretrained.json"),
+        ("pointer-pretrained-v2", "tokenizer.json"),
+    ],
+)
+@pytest.mark.parametrize("damage", ["cut", "removed", "exchanged"])
+def test_a_damaged_fold_or_encoder_is_one_line(cli, saved, tmp_path, model, name, damage):
+    file = shutil.copytree(saved / model, tmp_path / "model") / name
+    other = (saved / "pointer-v1" / "model.safetensors").read_bytes()
+    file.write_bytes(file.read_bytes()[:-40] if damage == "cut" else other)
+    if damage == "removed":
+        file.unlink()
+    assert "missing or damaged" in cli("apply", "model", stdin=SENTENCE).error
 
 
 def test_a_model_from_a_newer_release_is_refused(cli, saved, tmp_path):

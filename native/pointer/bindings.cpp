@@ -1,0 +1,63 @@
+// The module reorder_plugin.pointer._int8. Its types are described in _int8.pyi.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "network.hpp"
+
+namespace nb = nanobind;
+
+namespace pointer {
+namespace {
+
+using Floats = nb::ndarray<const float, nb::c_contig, nb::device::cpu>;
+using Orders = nb::ndarray<int32_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+void require_fit(bool condition) {
+  if (!condition) throw std::invalid_argument("the arrays do not fit together");
+}
+
+const Kernels& kernels_named(const std::string& name) {
+  for (const Kernels* kernels : available_kernels()) {
+    if (kernels->name == name) return *kernels;
+  }
+  throw std::invalid_argument("this processor lacks " + name);
+}
+
+void build(Network* self, const std::string& instruction_set,
+           const std::map<std::string, Floats>& arrays, size_t inputs, size_t layers,
+           bool with_chart, bool with_pointer, float neighbour_weight) {
+  require_fit(layers > 0 && (with_chart || with_pointer));
+  Weights weights{kernels_named(instruction_set), {}};
+  for (const auto& [name, array] : arrays) {
+    require_fit(array.ndim() == 1 || array.ndim() == 2);
+    weights.matrices[name] = {array.data(), array.shape(0), array.ndim() == 2 ? array.shape(1) : 1};
+  }
+  new (self) Network(weights, inputs, layers, {with_chart, with_pointer, neighbour_weight});
+}
+
+void reorder(const Network& network, Floats embedded, Orders orders) {
+  require_fit(embedded.ndim() == 3 && embedded.shape(2) == network.inputs());
+  require_fit(embedded.shape(0) == orders.shape(0) && embedded.shape(1) == orders.shape(1));
+  require_fit(orders.size() > 0);
+  nb::gil_scoped_release released;
+  network.reorder(embedded.data(), orders.shape(0), orders.shape(1), orders.data());
+}
+
+}  // namespace
+}  // namespace pointer
+
+NB_MODULE(_int8, module) {
+  using namespace pointer;
+
+  module.def("instruction_sets", [] {
+    std::vector<std::string> names;
+    for (const Kernels* kernels : available_kernels()) names.push_back(kernels->name);
+    return names;
+  });
+  nb::class_<Network>(module, "Network")
+      .def("__init__", build)
+      .def("reorder", reorder, nb::arg(), nb::arg().noconvert());
+}

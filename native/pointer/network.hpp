@@ -1,0 +1,69 @@
+// From embedded words to orders, as best_orders of reorder_plugin/pointer/ranking.py finds them.
+#pragma once
+
+#include "chart.hpp"
+#include "decoder.hpp"
+#include "encoder.hpp"
+
+namespace pointer {
+
+struct Search {
+  bool chart, pointer;
+  float neighbour_weight;
+};
+
+class Network {
+ public:
+  Network(const Weights& weights, size_t inputs, size_t layers, Search search)
+      : inputs_(inputs),
+        encoder_(weights, inputs, layers),
+        head_(weights, encoder_.state_size()),
+        decoder_(weights, encoder_.state_size()),
+        search_(search) {}
+
+  size_t inputs() const { return inputs_; }
+
+  // From `embedded[sentences][words][inputs]` to `orders[sentences][words]`.
+  void reorder(const float* embedded, size_t sentences, size_t words, int32_t* orders) const {
+    Chart chart(words);
+    for (size_t first = 0; first < sentences; first += kGroup) {
+      const size_t count = std::min(kGroup, sentences - first);
+      const float* own = embedded + first * words * inputs_;
+      auto states = encoder_.read({own, own + count * words * inputs_}, count, words);
+      choose({states.data(), encoder_.state_size()}, count, words, chart, orders + first * words);
+    }
+  }
+
+ private:
+  static constexpr size_t kGroup = 16;  // Sentences whose states fit the cache beside the weights.
+
+  void choose(Strided states, size_t count, size_t words, Chart& chart, int32_t* orders) const {
+    Table sides(count * words, head_.width());
+    const std::vector<Pairs> all = head_.read(states, count, words, sides);
+    if (search_.pointer) decoder_.point(states, all, orders);
+    if (!search_.chart) return;
+    std::vector<int32_t> charted(words);
+    for (const Pairs& pairs : all) {
+      const auto precedence = [&](size_t left, size_t right) {
+        return pairs.precedence[left][right] * pairs.weight(left, right);
+      };
+      const auto value = [&](const int32_t* order) {
+        return head_.value(pairs, order, search_.neighbour_weight);
+      };
+      chart.search(precedence, charted.data());
+      const bool differs = !std::equal(charted.begin(), charted.end(), orders);
+      if (!search_.pointer || (differs && value(charted.data()) >= value(orders))) {
+        std::copy(charted.begin(), charted.end(), orders);
+      }
+      orders += words;
+    }
+  }
+
+  size_t inputs_;
+  Encoder encoder_;
+  PrecedenceHead head_;
+  Decoder decoder_;
+  Search search_;
+};
+
+}  // namespace pointer

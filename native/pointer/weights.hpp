@@ -1,0 +1,59 @@
+// A network's weights under PyTorch's names, and the layers that are made of them.
+#pragma once
+
+#include <map>
+#include <stdexcept>
+#include <string>
+
+#include "linear.hpp"
+
+namespace pointer {
+
+struct Affine {
+  Linear linear;
+  std::vector<float> bias;  // As wide as `linear`.
+
+  size_t width() const { return bias.size(); }
+
+  void apply(Strided rows, size_t count, Strided results) const {
+    for (size_t row = 0; row < count; ++row) std::copy(bias.begin(), bias.end(), results[row]);
+    linear.add_products(rows, count, results);
+  }
+};
+
+struct Weights {
+  struct Matrix {
+    const float* data;
+    size_t rows, columns;  // A vector is one column.
+  };
+  const Kernels& kernels;
+  std::map<std::string, Matrix> matrices;
+
+  const Matrix& operator[](const std::string& name) const {
+    const auto found = matrices.find(name);
+    if (found == matrices.end() || found->second.rows * found->second.columns == 0) {
+      throw std::invalid_argument(name + " is missing");
+    }
+    return found->second;
+  }
+
+  std::vector<float> floats(const std::string& name, size_t rows, size_t columns = 1) const {
+    const Matrix& matrix = (*this)[name];
+    if (matrix.rows != rows || matrix.columns != columns) {
+      throw std::invalid_argument(name + " has the wrong shape");
+    }
+    return {matrix.data, matrix.data + rows * columns};
+  }
+
+  // `suffix` is for recurrent layers, as in weight_ih_l0.
+  Affine affine(const std::string& layer, size_t outputs, size_t inputs,
+                const std::string& suffix = "") const {
+    const auto weights = floats(layer + ".weight" + suffix, outputs, inputs);
+    Affine made{{kernels, weights.data(), outputs, inputs},
+                floats(layer + ".bias" + suffix, outputs)};
+    made.bias.resize(made.linear.width());
+    return made;
+  }
+};
+
+}  // namespace pointer

@@ -1,0 +1,22 @@
+"""The C++ in native/pointer/. A call whose arrays do not fit together raises `ValueError`."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+def instruction_sets() -> list[str]:
+    """Those that this processor has, the fastest first."""
+
+class Network:
+    def __init__(
+        self,
+        instruction_set: str,
+        weights: dict[str, NDArray[np.float32]],
+        inputs: int,
+        layers: int,
+        with_chart: bool,
+        with_pointer: bool,
+        neighbour_weight: float,
+        /,
+    ) -> None: ...
+    def reorder(self, embedded: NDArray[np.float32], orders: NDArray[np.int32], /) -> None:
+        """Fill `orders [batch, words]` from `embedded [batch, words, inputs]`."""
