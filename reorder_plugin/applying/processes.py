@@ -24,6 +24,9 @@ def run_in_processes(
     """The results in the sequence of the pieces. `Executor.map` would read all of them first."""
     context = multiprocessing.get_context("fork" if _may_fork() else "spawn")
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (task,))
+    if sys.version_info < (3, 12):
+        # After a worker is killed, older pools wait for ever to send it the next piece.
+        pool._call_queue.cancel_join_thread()
     pending: deque[Future[Result]] = deque()
     try:
         for piece in pieces:

@@ -81,7 +81,7 @@ def test_an_interruption_leaves_nothing_that_looks_complete(halfway, tmp_path, n
 
 def test_a_killed_worker_is_an_error(halfway, tmp_path):
     os.kill(children(halfway)[0], signal.SIGKILL)
-    _, message = halfway.communicate(TEXT)
+    _, message = halfway.communicate(TEXT, timeout=300)
     assert message.startswith(b"error: a worker process was killed")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier\n"]
 
