@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import deque
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -18,8 +19,7 @@ from reorder_plugin.evaluation.cache import Cache, result_in
 from reorder_plugin.evaluation.config import CEILING, Paths, ReordererConfig
 from reorder_plugin.evaluation.corpus import Files, SharedCorpus
 from reorder_plugin.formats.model_folder import CONFIG_NAME, model_kind
-from reorder_plugin.formats.orders import read_orders
-from reorder_plugin.formats.parallel import in_step
+from reorder_plugin.formats.orders import read_orders_of
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.pointer.presets import PRESETS, read_pointer_settings
 from reorder_plugin.pointer.saved_model import read_model
@@ -127,13 +127,8 @@ class OrderMaker:
 
     def _check(self, files: Files) -> None:
         for split, file in files.items():
-            source = self._corpus.sources[split], self._corpus.sentences(split)
-            for number, (sentence, order) in enumerate(
-                in_step(source, (file, read_orders(file))), 1
-            ):
-                if len(order) != len(sentence):
-                    cause = f"the order has {len(order)} indices for {len(sentence)} tokens"
-                    raise DataError(cause, f"Give the orders of {source[0]}.", file, number)
+            text, sentences = self._corpus.sources[split], self._corpus.sentences(split)
+            deque(read_orders_of(text, sentences, file), maxlen=0)
 
 
 def _needs_trees(reorderer: str | Path) -> bool:

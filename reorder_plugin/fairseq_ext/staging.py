@@ -11,7 +11,6 @@ from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.alignment import permute_links
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.length_limit import LengthLimit
-from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.fairseq_ext.modes import TEXT, Presented, present
@@ -23,7 +22,7 @@ from reorder_plugin.fairseq_ext.subwords import (
     recognise_scheme,
 )
 from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.orders import format_order, read_orders
+from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
 from reorder_plugin.formats.parallel import in_step
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences
@@ -127,7 +126,7 @@ def _presented(split: Split, languages: Languages, recipe: Recipe) -> Iterator[P
         trees = _trees_file(split.parses, languages)
         sentences = _with_trees(text, sentences, trees, recipe.encoding)
     if recipe.reorderer is None:
-        orders = _given_orders(text, sentences, str(split.orders))
+        orders = read_orders_of(text, sentences, str(split.orders))
     else:
         found = reorder(recipe.reorderer, sentences, parser=recipe.parser)
         orders = (each.order for each in found)
@@ -159,16 +158,6 @@ def _with_trees(
 
 def _normalised(sentence: Sentence) -> list[str]:
     return [unicodedata.normalize("NFKC", token) for token in sentence.tokens]
-
-
-def _given_orders(text: str, sentences: Iterator[Sentence], orders: str) -> Iterator[Order]:
-    for number, (words, order) in enumerate(
-        in_step((text, sentences), (orders, read_orders(orders))), 1
-    ):
-        if len(order) != len(words):
-            cause = f"the order has {len(order)} indices, but the sentence has {len(words)} words"
-            raise DataError(cause, f"Give the orders of the whole words in {text}.", orders, number)
-        yield order
 
 
 def _trees_file(prefix: str, languages: Languages) -> str:
