@@ -26,7 +26,7 @@ def run_in_processes(
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (task,))
     if sys.version_info < (3, 12):
         # After a worker is killed, older pools wait for ever to send it the next piece.
-        pool._call_queue.cancel_join_thread()
+        pool._call_queue.cancel_join_thread()  # type: ignore[attr-defined]
     pending: deque[Future[Result]] = deque()
     try:
         for piece in pieces:

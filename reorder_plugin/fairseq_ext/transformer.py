@@ -1,10 +1,12 @@
 """The fairseq model `preordered_transformer` (after Kawara, Chu and Arase 2020)."""
 
+from argparse import Namespace
 from typing import Any
 
 import torch
 from fairseq.models import register_model, register_model_architecture
 from fairseq.models.transformer import TransformerEncoder, TransformerModel, base_architecture
+from omegaconf import DictConfig, open_dict
 from torch import Tensor, nn
 
 ARCHITECTURE = "preordered_transformer"
@@ -52,6 +54,11 @@ class PreorderedTransformer(TransformerModel):
 
     @classmethod
     def build_model(cls, args: Any, task: Any) -> "PreorderedTransformer":
+        if isinstance(args, DictConfig):
+            # omegaconf 2.0 answers None for a missing key, which defeats fairseq's defaults.
+            with open_dict(args):
+                args.base_layers = args.get("base_layers") or 0  # The trainer reads this one.
+            args = Namespace(**{str(key): each for key, each in args.items() if each is not None})
         model = super().build_model(args, task)
         if getattr(task, "has_second_positions", False):
             size = model.encoder.embed_tokens.embedding_dim

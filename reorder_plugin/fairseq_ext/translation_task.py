@@ -89,6 +89,10 @@ class PreorderedTranslationTask(TranslationTask):
             raise UsageError(cause, f"Use --arch {ARCHITECTURE}.", self._data)
         model.register_buffer(_MARKER, torch.zeros(1))
         model._register_load_state_dict_pre_hook(_allow_unmarked)
+        for layer in model.modules():
+            # fairseq 0.12.2 calls a private kernel of torch 1.12, which fails with torch 2.
+            if hasattr(layer, "can_use_fastpath"):
+                layer.can_use_fastpath = False
         return model
 
     def state_dict(self) -> dict[str, Any]:
