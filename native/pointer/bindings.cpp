@@ -13,6 +13,7 @@ namespace pointer {
 namespace {
 
 using Floats = nb::ndarray<const float, nb::c_contig, nb::device::cpu>;
+using Ids = nb::ndarray<const int64_t, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
 using Orders = nb::ndarray<int32_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 
 void require_fit(bool condition) {
@@ -27,23 +28,23 @@ const Kernels& kernels_named(const std::string& name) {
 }
 
 void build(Network* self, const std::string& instruction_set,
-           const std::map<std::string, Floats>& arrays, size_t inputs, size_t layers,
+           const std::map<std::string, Floats>& arrays, size_t features, size_t layers,
            bool with_chart, bool with_pointer, float neighbour_weight) {
-  require_fit(layers > 0 && (with_chart || with_pointer));
+  require_fit(features > 0 && layers > 0 && (with_chart || with_pointer));
   Weights weights{kernels_named(instruction_set), {}};
   for (const auto& [name, array] : arrays) {
     require_fit(array.ndim() == 1 || array.ndim() == 2);
     weights.matrices[name] = {array.data(), array.shape(0), array.ndim() == 2 ? array.shape(1) : 1};
   }
-  new (self) Network(weights, inputs, layers, {with_chart, with_pointer, neighbour_weight});
+  new (self) Network(weights, features, layers, {with_chart, with_pointer, neighbour_weight});
 }
 
-void reorder(const Network& network, Floats embedded, Orders orders) {
-  require_fit(embedded.ndim() == 3 && embedded.shape(2) == network.inputs());
-  require_fit(embedded.shape(0) == orders.shape(0) && embedded.shape(1) == orders.shape(1));
+void reorder(const Network& network, Ids ids, Orders orders) {
+  require_fit(ids.shape(2) == network.features());
+  require_fit(ids.shape(0) == orders.shape(0) && ids.shape(1) == orders.shape(1));
   require_fit(orders.size() > 0);
   nb::gil_scoped_release released;
-  network.reorder(embedded.data(), orders.shape(0), orders.shape(1), orders.data());
+  network.reorder(ids.data(), orders.shape(0), orders.shape(1), orders.data());
 }
 
 }  // namespace

@@ -17,30 +17,34 @@ class Decoder {
         from_input_(weights.affine("decoder.gru", 3 * size_, size_, "_ih_l0")),
         from_state_(weights.affine("decoder.gru", 3 * size_, size_, "_hh_l0")),
         jumps_(weights.affine("decoder.jumps", 2 * max_jump_ + 1, size_)),
-        start_(weights.floats("decoder.start", size_)),
+        first_memory_(first_memory(weights.floats("decoder.start", size_))),
         precedence_weight_(weights.floats("decoder.precedence_weight", 1)[0]) {}
 
   // Fills `orders[sentences][words]`.
-  void point(Strided states, const std::vector<Pairs>& pairs, int32_t* orders) const {
+  void point(const Bytes& states, const std::vector<Pairs>& pairs, int32_t* orders) const {
     const size_t count = pairs.size(), words = pairs[0].words;
     Table keys(count * words, keys_and_inputs_.width()), inputs(count, size_), memory(count, size_);
     Table of_input(count, from_input_.width()), of_state(count, from_state_.width());
     Table jumps(count, jumps_.width());
-    keys_and_inputs_.apply(states, count * words, keys);
+    keys_and_inputs_.apply(states, keys);
     std::vector<Prefix> prefixes(pairs.begin(), pairs.end());
-    for (size_t row = 0; row < count; ++row) std::copy_n(start_.data(), size_, inputs[row]);
+    for (size_t row = 0; row < count; ++row) std::copy_n(first_memory_[0], size_, memory[row]);
     for (size_t step = 0; step < words; ++step) {
       if (step + 1 < words) {  // The last word needs no choosing.
-        from_input_.apply(inputs, count, of_input);
-        from_state_.apply(memory, count, of_state);
-        for (size_t row = 0; row < count; ++row) {
-          kernels_.step_gru(of_input[row], of_state[row], size_, memory[row]);
+        if (step > 0) {
+          from_input_.apply({kernels_, inputs, count, size_}, of_input);
+          for (size_t row = 0; row < count; ++row) {
+            kernels_.step_gru(of_input[row], of_state[row], size_, memory[row]);
+          }
         }
-        jumps_.apply(memory, count, jumps);
+        const Bytes remembered(kernels_, memory, count, size_);
+        jumps_.apply(remembered, jumps);
+        if (step + 2 < words) from_state_.apply(remembered, of_state);
       }
       for (size_t row = 0; row < count; ++row) {
         const Strided own{keys[row * words], keys.stride()};
-        const int word = best_word(prefixes[row], memory[row], own, jumps[row]);
+        const int word = step + 1 < words ? best_word(prefixes[row], memory[row], own, jumps[row])
+                                          : prefixes[row].unused[0];
         prefixes[row].extend(word);
         orders[row * words + step] = word;
         std::copy_n(own[word] + size_, size_, inputs[row]);
@@ -70,6 +74,14 @@ class Decoder {
     int previous = -1;
   };
 
+  // The first step is the same for every sentence.
+  Table first_memory(std::vector<float> start) const {
+    Table memory = Table::zeros(1, size_), of_input(1, from_input_.width());
+    from_input_.apply({kernels_, {start.data(), size_}, 1, size_}, of_input);
+    kernels_.step_gru(of_input[0], from_state_.bias.data(), size_, memory[0]);
+    return memory;
+  }
+
   int best_word(const Prefix& prefix, const float* query, Strided keys, const float* jumps) const {
     int best = -1;
     double best_score = 0;
@@ -86,7 +98,7 @@ class Decoder {
   size_t size_;
   int max_jump_;
   Affine keys_and_inputs_, from_input_, from_state_, jumps_;
-  std::vector<float> start_;
+  Table first_memory_;
   float precedence_weight_;
 };
 

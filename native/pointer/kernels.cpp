@@ -35,9 +35,11 @@ PORTABLE float quantize(const float* __restrict values, size_t size, uint8_t* __
 }
 
 PORTABLE void add_scaled(const int32_t* __restrict sums, const int32_t* __restrict zero_sums,
-                         const float* __restrict steps, float step, float* __restrict totals) {
+                         const float* __restrict steps, float step, const float* start,
+                         float* totals) {
+#pragma GCC ivdep
   for (size_t i = 0; i < kColumns; ++i) {
-    totals[i] += float(sums[i] - zero_sums[i]) * steps[i] * step;
+    totals[i] = start[i] + float(sums[i] - zero_sums[i]) * steps[i] * step;
   }
 }
 
@@ -101,10 +103,11 @@ PORTABLE float score_pair(const float* left, const float* right, const float* di
   });
 }
 
-AVX2 void multiply_avx2(const uint8_t* rows, size_t depth, const int8_t* tile, int32_t* sums) {
+AVX2 void multiply_avx2(const uint8_t* rows, size_t depth, const int8_t* tile, size_t used,
+                        int32_t* sums) {
   constexpr size_t kLanes = 8, kVectors = 2;
   const __m256i ones = _mm256_set1_epi16(1);
-  for (size_t column = 0; column < kColumns; column += kVectors * kLanes) {
+  for (size_t column = 0; column < used; column += kVectors * kLanes) {
     __m256i totals[kRows][kVectors] = {};
     for (size_t input = 0; input < depth; input += kDepth) {
       const auto* weights =
@@ -126,7 +129,8 @@ AVX2 void multiply_avx2(const uint8_t* rows, size_t depth, const int8_t* tile, i
   }
 }
 
-VNNI void multiply_vnni(const uint8_t* rows, size_t depth, const int8_t* tile, int32_t* sums) {
+VNNI void multiply_vnni(const uint8_t* rows, size_t depth, const int8_t* tile, size_t /*used*/,
+                        int32_t* sums) {
   constexpr size_t kLanes = 16, kVectors = kColumns / kLanes;
   __m512i totals[kRows * kVectors];
 #pragma GCC unroll 16

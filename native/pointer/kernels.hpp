@@ -23,11 +23,13 @@ struct Kernels {
   const char* name;
   // Writes `values` as bytes, and returns the size of one step.
   float (*quantize)(const float* values, size_t size, uint8_t* bytes);
-  // kRows rows of `depth` bytes times one tile, into sums[kRows][kColumns].
-  void (*multiply)(const uint8_t* rows, size_t depth, const int8_t* tile, int32_t* sums);
-  // Adds kColumns sums to `totals`, as real numbers again.
+  // kRows rows of `depth` bytes times one tile, into the first `used` columns of
+  // sums[kRows][kColumns].
+  void (*multiply)(const uint8_t* rows, size_t depth, const int8_t* tile, size_t used,
+                   int32_t* sums);
+  // Adds kColumns sums, as real numbers again, to `start`, which may be `totals` itself.
   void (*add_scaled)(const int32_t* sums, const int32_t* zero_sums, const float* steps, float step,
-                     float* totals);
+                     const float* start, float* totals);
   // One step of an LSTM. The gates are in PyTorch's sequence: input, forget, cell, output.
   void (*step_lstm)(const float* gates, size_t size, float* cells, float* states);
   // One step of a GRU, whose gates are reset, update and new.

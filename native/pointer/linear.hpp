@@ -1,38 +1,11 @@
 // A linear layer in int8.
-//
-// Each row of inputs has its own scale. The dynamic quantisation of PyTorch and of ONNX Runtime
-// has one for the whole batch, which would make a sentence's order depend on its neighbours.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 
-#include "kernels.hpp"
+#include "rows.hpp"
 
 namespace pointer {
-
-inline size_t round_up(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }
-
-// Rows of floats, `stride` apart.
-struct Strided {
-  float* data;
-  size_t stride;
-  float* operator[](size_t row) const { return data + row * stride; }
-};
-
-// Rows of floats that start as zeros.
-class Table {
- public:
-  Table(size_t rows, size_t columns) : values_(rows * columns), stride_(columns) {}
-  size_t stride() const { return stride_; }
-  float* operator[](size_t row) { return &values_[row * stride_]; }
-  const float* operator[](size_t row) const { return &values_[row * stride_]; }
-  operator Strided() { return {values_.data(), stride_}; }
-
- private:
-  std::vector<float> values_;
-  size_t stride_;
-};
 
 class Linear {
  public:
@@ -40,6 +13,7 @@ class Linear {
   Linear(const Kernels& kernels, const float* weights, size_t outputs, size_t inputs)
       : kernels_(&kernels),
         inputs_(inputs),
+        outputs_(outputs),
         depth_(round_up(inputs, kDepth)),
         steps_(round_up(outputs, kColumns)),
         zero_sums_(steps_.size()),
@@ -51,21 +25,19 @@ class Linear {
   // The outputs, and padding after them.
   size_t width() const { return steps_.size(); }
 
-  // Adds each row's product to its row of `totals`, which has room for `width()`.
-  void add_products(Strided rows, size_t count, Strided totals) const {
-    std::vector<uint8_t> bytes(round_up(count, kRows) * depth_);
-    std::vector<float> row_steps(count);
-    for (size_t row = 0; row < count; ++row) {
-      row_steps[row] = kernels_->quantize(rows[row], inputs_, &bytes[row * depth_]);
-    }
-    alignas(Line) int32_t sums[kRows * kColumns];
+  // Each row of `totals`, which has room for `width()`, becomes `start(row)` plus its product.
+  template <class Start>
+  void add_products(const Bytes& rows, Start start, Strided totals) const {
+    alignas(Line) int32_t sums[kRows * kColumns] = {};
     for (size_t column = 0; column < width(); column += kColumns) {  // A tile stays in the cache.
       const int8_t* tile = reinterpret_cast<const int8_t*>(tiles_.data()) + column * depth_;
-      for (size_t first = 0; first < count; first += kRows) {
-        kernels_->multiply(&bytes[first * depth_], depth_, tile, sums);
-        for (size_t row = first; row < std::min(first + kRows, count); ++row) {
+      const size_t used = std::min(kColumns, outputs_ - column);
+      for (size_t first = 0; first < rows.count(); first += kRows) {
+        kernels_->multiply(rows[first], depth_, tile, used, sums);
+        for (size_t row = first; row < std::min(first + kRows, rows.count()); ++row) {
           kernels_->add_scaled(sums + (row - first) * kColumns, &zero_sums_[column],
-                               &steps_[column], row_steps[row], totals[row] + column);
+                               &steps_[column], rows.step(row), start(row) + column,
+                               totals[row] + column);
         }
       }
     }
@@ -91,7 +63,7 @@ class Linear {
   }
 
   const Kernels* kernels_;
-  size_t inputs_, depth_;
+  size_t inputs_, outputs_, depth_;
   std::vector<float> steps_;
   std::vector<int32_t> zero_sums_;  // What a row of zeros gives.
   std::vector<Line> tiles_;

@@ -1,4 +1,4 @@
-// From embedded words to orders, as best_orders of reorder_plugin/pointer/ranking.py finds them.
+// From word ids to orders, as best_orders of reorder_plugin/pointer/ranking.py finds them.
 #pragma once
 
 #include "chart.hpp"
@@ -14,32 +14,33 @@ struct Search {
 
 class Network {
  public:
-  Network(const Weights& weights, size_t inputs, size_t layers, Search search)
-      : inputs_(inputs),
-        encoder_(weights, inputs, layers),
+  Network(const Weights& weights, size_t features, size_t layers, Search search)
+      : embeddings_(weights, features),
+        encoder_(weights, embeddings_.size(), layers),
         head_(weights, encoder_.state_size()),
         decoder_(weights, encoder_.state_size()),
         search_(search) {}
 
-  size_t inputs() const { return inputs_; }
+  size_t features() const { return embeddings_.features(); }
 
-  // From `embedded[sentences][words][inputs]` to `orders[sentences][words]`.
-  void reorder(const float* embedded, size_t sentences, size_t words, int32_t* orders) const {
+  // From `ids[sentences][words][features]` to `orders[sentences][words]`.
+  void reorder(const int64_t* ids, size_t sentences, size_t words, int32_t* orders) const {
+    Tokens tokens = embeddings_.look_up(ids, sentences * words);
+    const Table lowest = encoder_.lowest_gates(tokens);
     Chart chart(words);
     for (size_t first = 0; first < sentences; first += kGroup) {
       const size_t count = std::min(kGroup, sentences - first);
-      const float* own = embedded + first * words * inputs_;
-      auto states = encoder_.read({own, own + count * words * inputs_}, count, words);
-      choose({states.data(), encoder_.state_size()}, count, words, chart, orders + first * words);
+      const Bytes states = encoder_.read(lowest, &tokens.rows[first * words], count, words);
+      choose(states, words, chart, orders + first * words);
     }
   }
 
  private:
   static constexpr size_t kGroup = 16;  // Sentences whose states fit the cache beside the weights.
 
-  void choose(Strided states, size_t count, size_t words, Chart& chart, int32_t* orders) const {
-    Table sides(count * words, head_.width());
-    const std::vector<Pairs> all = head_.read(states, count, words, sides);
+  void choose(const Bytes& states, size_t words, Chart& chart, int32_t* orders) const {
+    Table sides(states.count(), head_.width());
+    const std::vector<Pairs> all = head_.read(states, words, sides);
     if (search_.pointer) decoder_.point(states, all, orders);
     if (!search_.chart) return;
     std::vector<int32_t> charted(words);
@@ -59,7 +60,7 @@ class Network {
     }
   }
 
-  size_t inputs_;
+  Embeddings embeddings_;
   Encoder encoder_;
   PrecedenceHead head_;
   Decoder decoder_;

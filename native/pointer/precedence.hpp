@@ -32,12 +32,12 @@ class PrecedenceHead {
   size_t width() const { return sides_.width(); }
 
   // `sides` has `width()` for each word, and must outlive the result.
-  std::vector<Pairs> read(Strided states, size_t sentences, size_t words, Strided sides) const {
-    Table own(sentences * words, words_.width());
-    sides_.apply(states, sentences * words, sides);
-    words_.apply(states, sentences * words, own);
+  std::vector<Pairs> read(const Bytes& states, size_t words, Strided sides) const {
+    Table own(states.count(), words_.width());
+    sides_.apply(states, sides);
+    words_.apply(states, own);
     std::vector<Pairs> all;
-    for (size_t first = 0; first < sentences * words; first += words) {
+    for (size_t first = 0; first < states.count(); first += words) {
       all.push_back(pairs_of(words, {sides[first], sides.stride}, {own[first], own.stride()}));
     }
     return all;
@@ -63,7 +63,7 @@ class PrecedenceHead {
 
  private:
   Pairs pairs_of(size_t words, Strided sides, Strided own) const {
-    Pairs pairs{words, sides, {words, words}, {words, words}, {}};
+    Pairs pairs{words, sides, Table::zeros(words, words), Table::zeros(words, words), {}};
     std::vector<float> barriers;
     for (size_t word = 0; word < words; ++word) {
       barriers.push_back(softplus(own[word][0]));

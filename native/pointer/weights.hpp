@@ -15,9 +15,8 @@ struct Affine {
 
   size_t width() const { return bias.size(); }
 
-  void apply(Strided rows, size_t count, Strided results) const {
-    for (size_t row = 0; row < count; ++row) std::copy(bias.begin(), bias.end(), results[row]);
-    linear.add_products(rows, count, results);
+  void apply(const Bytes& rows, Strided results) const {
+    linear.add_products(rows, [&](size_t) { return bias.data(); }, results);
   }
 };
 

@@ -11,12 +11,12 @@ class Network:
         self,
         instruction_set: str,
         weights: dict[str, NDArray[np.float32]],
-        inputs: int,
+        features: int,
         layers: int,
         with_chart: bool,
         with_pointer: bool,
         neighbour_weight: float,
         /,
     ) -> None: ...
-    def reorder(self, embedded: NDArray[np.float32], orders: NDArray[np.int32], /) -> None:
-        """Fill `orders [batch, words]` from `embedded [batch, words, inputs]`."""
+    def reorder(self, ids: NDArray[np.int64], orders: NDArray[np.int32], /) -> None:
+        """Fill `orders [batch, words]` from `ids [batch, words, features]`."""

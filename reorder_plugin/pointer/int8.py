@@ -19,7 +19,7 @@ from reorder_plugin.pointer.vocabulary import Vocabulary
 if TYPE_CHECKING:
     from reorder_plugin.pointer.inference import TorchRunner
 
-_BATCH_SIZE = 128
+_BATCH_SIZE = 512  # The larger, the more tokens repeat within it, and are multiplied only once.
 
 
 def runs_in_int8(settings: PointerSettings) -> bool:
@@ -36,13 +36,13 @@ class Int8Runner:
     ) -> None:
         self._model, self._vocabulary = (settings, vocabulary, weights), vocabulary
         indices = range(len(vocabulary.sizes))
-        self._tables = [weights[f"encoder.embeddings.{index}.weight"] for index in indices]
-        if [len(table) for table in self._tables] != vocabulary.sizes:
+        tables = [weights[f"encoder.embeddings.{index}.weight"] for index in indices]
+        if [len(table) for table in tables] != vocabulary.sizes:
             raise ValueError("the weights do not fit the vocabulary")
         self._native = _int8.Network(
             instruction_set or _int8.instruction_sets()[0],
             dict(weights),
-            sum(table.size // len(table) for table in self._tables),
+            len(tables),
             settings.network.encoder_layers,
             settings.search.method != POINTER,
             settings.search.method != BTG,
@@ -56,9 +56,8 @@ class Int8Runner:
         orders: dict[int, Order] = {}
         for indices, batch in sentence_batches(sentences, _BATCH_SIZE):
             features = self._vocabulary.encode(batch)
-            parts = [table.take(features[..., n], axis=0) for n, table in enumerate(self._tables)]
             found: NDArray[np.int32] = np.empty(features.shape[:2], np.int32)
-            self._native.reorder(np.concatenate(parts, axis=2), found)
+            self._native.reorder(features, found)
             orders.update(zip(indices, found.tolist(), strict=True))
         return [orders.get(index, []) for index in range(len(sentences))]
 

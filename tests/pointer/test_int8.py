@@ -2,6 +2,7 @@ import pickle
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import torch
 
@@ -50,6 +51,15 @@ def test_neither_the_batch_nor_the_instruction_set_nor_a_pickle_changes_an_order
     for name in _int8.instruction_sets():
         runner = Int8Runner(*model, name)
         assert [runner.orders([sentence])[0] for sentence in SENTENCES] == expected
+
+
+def test_an_id_without_an_embedding_is_refused(model):
+    _, vocabulary, weights = model
+    layers = model[0].network.encoder_layers
+    network = _int8.Network(_int8.instruction_sets()[0], weights, 3, layers, True, True, 1)
+    for wrong in -1, vocabulary.sizes[2]:
+        with pytest.raises(ValueError, match="no embedding"):
+            network.reorder(np.array([[[1, 1, wrong]]]), np.empty((1, 1), np.int32))
 
 
 def test_weights_of_another_shape_are_refused(model):
