@@ -45,7 +45,7 @@ class PhrasalTranslator:
         return {limit: self._decode(orders, seed, limit) for limit in sorted(limits)}
 
     def _decode(self, orders: Orders, seed: int, limit: int) -> Run:
-        weights = self._weights(orders, seed)
+        weights, dev_bleu = self._tuned(orders, seed)
         search = replace(self._config.search, distortion_limit=limit)
 
         def decode(draft: Path) -> float:
@@ -63,23 +63,24 @@ class PhrasalTranslator:
         folder = self._cache.folder(
             "phrasal", [self._inputs(orders), test, weights, search], decode
         )
-        return Run(folder / HYPOTHESES_NAME, result_in(folder))
+        return Run(folder / HYPOTHESES_NAME, result_in(folder), dev_bleu)
 
-    def _weights(self, orders: Orders, seed: int) -> Weights:
+    def _tuned(self, orders: Orders, seed: int) -> tuple[Weights, float]:
+        """The weights, and their BLEU on dev."""
         search, tuning = self._config.search, replace(self._config.tuning, seed=seed)
 
-        def tuned() -> dict[str, float]:
+        def tuned() -> tuple[dict[str, float], float]:
             decoder, pairs = self._decoder(orders), list(self._pairs(orders, "dev"))
             logger.info("tuning the phrasal system of %s, seed %d", orders.name, seed)
             sources, references = [p.source for p in pairs], [p.target for p in pairs]
             with _without_a_line_a_round():
                 found = tune(decoder, sources, references, search, tuning, jobs=self._jobs)
-            return asdict(found.weights)
+            return asdict(found.weights), found.bleu
 
         dev = self._corpus.bitext("dev"), orders.files["dev"]
-        return Weights(
-            **self._cache.value("weights", [self._inputs(orders), dev, search, tuning], tuned)
-        )
+        inputs = [self._inputs(orders), dev, search, tuning]
+        weights, bleu = self._cache.value("tuning", inputs, tuned)
+        return Weights(**weights), bleu
 
     def _inputs(self, orders: Orders) -> tuple[object, object]:
         """Those of the phrase table, and those of the language model."""

@@ -15,6 +15,7 @@ class Run:
 
     hypotheses: Path
     seconds: float
+    dev_bleu: float | None = None
 
 
 class Translator(Protocol):

@@ -41,9 +41,8 @@ class Judge:
             [order != sorted(order) for order in read_orders(system.orders.files["test"])]
         )
         signatures = [scores.pop("signatures") for scores in seeds][0]
-        columns = {
-            name: [scores[name] for scores in seeds] for name in (*METRICS, "decoding_seconds")
-        }
+        names = [name for name in (*METRICS, "decoding_seconds", "dev_bleu") if name in seeds[0]]
+        columns = {name: [scores[name] for scores in seeds] for name in names}
         return {
             **seeds[median],
             "seeds": seeds,
@@ -66,7 +65,8 @@ class Judge:
 
     def _scores(self, seed: int, run: Run) -> dict[str, Any]:
         scores = self._cached("scores", translation_scores, run.hypotheses)
-        return {"seed": seed, **scores, "decoding_seconds": run.seconds}
+        on_dev = {} if run.dev_bleu is None else {"dev_bleu": run.dev_bleu}
+        return {"seed": seed, **scores, "decoding_seconds": run.seconds, **on_dev}
 
     def _counts(self, *runs: Run) -> Counts:
         return np.array(

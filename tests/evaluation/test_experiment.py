@@ -43,6 +43,7 @@ def test_a_reorderer_lies_between_the_baseline_and_the_ceiling(compared):
     assert (ceiling["ceiling"], ceiling["tau"], ceiling["exact_match"]) == (True, 100, 100)
     assert baseline["tau"] < pointer["tau"] <= 100
     assert pointer["bootstrap"]["gain"] > 0
+    assert 0 < baseline["mean"]["dev_bleu"] < pointer["mean"]["dev_bleu"] <= 100.001
     assert list(pointer["by_distortion_limit"]) == ["0", "2", "3", "12"]
     assert sum(group["sentences"] for group in pointer["by_length"].values()) == 24
 
@@ -58,7 +59,7 @@ def test_a_second_run_repeats_no_step(rerun, tmp_path):
 
 def test_an_interrupted_run_repeats_only_what_is_missing(rerun, tmp_path):
     before = steps(tmp_path / "out")
-    lost = next(name for name in before if name.startswith("weights-"))
+    lost = next(name for name in before if name.startswith("tuning-"))
     (tmp_path / "out/comparison-cache" / lost).rename(tmp_path / "out/comparison-cache/.partial")
     assert rerun().err.count("tuning") == 1
     assert set(steps(tmp_path / "out")) == {*before, ".partial"}
@@ -126,7 +127,8 @@ def test_the_shipped_experiments_are_valid(saved):
     files = list((saved.parents[1] / "configs" / "experiments").glob("*.yaml"))
     assert len(files) >= 4
     for file in files:
-        assert "pointer" in [entry.name for entry in read_experiment(file)[0].reorderers]
+        entries = read_experiment(file)[0].reorderers
+        assert any("pointer" in (entry.method or entry.name) for entry in entries)
 
 
 def test_results_of_format_version_1(saved):

@@ -121,7 +121,7 @@ def _other_metrics(translator: str, systems: list[System]) -> Table:
         "ribes": "RIBES",
         "f_measure": "F-measure",
         "decoding_seconds": "Decoding s",
-    }
+    } | ({"dev_bleu": "Dev BLEU"} if "dev_bleu" in systems[0]["mean"] else {})
     columns = {title: _number(".2f", "mean", name) for name, title in names.items()}
     signatures = systems[0]["signatures"]
     note = "  ".join(f"{names[name]}: {signatures[name]}" for name in names if name in signatures)
