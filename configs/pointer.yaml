@@ -31,6 +31,7 @@ pretrained:
   layers: 0            # Use only the lowest ones. 0 is all.
   fine_tune: false     # If frozen, it reads the corpus once, and its states are kept on disk.
   relative_rate: 0.01  # Its learning rate, as a share of learning_rate.
+  ensemble: 1          # If frozen, this many networks learn from its states, and are averaged.
 
 search:
   method: both         # The better of `btg`, the chart's order, and `pointer`, the decoder's.

@@ -1,8 +1,10 @@
 """What pointer.sh does before and after fairseq's trainer."""
 
 import math
+import sys
 import tempfile
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from reorder_plugin import reorder
@@ -20,6 +22,9 @@ def prepare(corpus: CorpusFolder, args: Namespace) -> None:
     settings = read_pointer_settings(args.config)
     if settings.training.folds > 1:
         raise UsageError("this script trains one network", "Use reorder train pointer for folds.")
+    if settings.members > 1:
+        print("This script trains one network, and not an ensemble.", file=sys.stderr)
+        settings = replace(settings, pretrained=replace(settings.pretrained, ensemble=1))
     splits = corpus.bitext("train"), corpus.bitext("dev")
     work, options = (
         pointer_work_folder.open_work_folder(*splits, settings, args.model),

@@ -23,7 +23,7 @@ from reorder_plugin.pointer.devices import choose_device
 from reorder_plugin.pointer.folds import held_out_folds
 from reorder_plugin.pointer.presets import read_pointer_settings
 from reorder_plugin.pointer.reorderer import PointerReorderer
-from reorder_plugin.pointer.settings import TrainingSettings
+from reorder_plugin.pointer.settings import PointerSettings
 
 logger = logging.getLogger(__name__)
 
@@ -50,15 +50,20 @@ def train_pointer(
         raise UsageError(f"fairseq cannot train on '{device}'", "Use cpu or cuda.")
     work = open_work_folder(train, dev, settings, output, device)
     for held_out in held_out_folds(settings.training.folds):
-        _run(work, held_out, settings.training, target)
+        for member in range(settings.members):
+            _run(work, held_out, member, settings, target)
     export_best_checkpoint(work, output)
     return PointerReorderer.load(output, device)
 
 
-def _run(work: Path, held_out: int, options: TrainingSettings, device: torch.device) -> None:
+def _run(
+    work: Path, held_out: int, member: int, settings: PointerSettings, device: torch.device
+) -> None:
+    options = settings.training
     batch_size, batches = plan_batches(work, options.batch_size, held_out)
     updates = options.epochs * batches
     part = f" without fold {held_out + 1} of {options.folds}" if options.folds > 1 else ""
+    part += f", network {member + 1} of {settings.members}" if settings.members > 1 else ""
     logger.info("training on %s%s", device, part)
     values = {
         "task": "pointer_reordering",
@@ -74,13 +79,13 @@ def _run(work: Path, held_out: int, options: TrainingSettings, device: torch.dev
         "total-num-update": updates,
         "max-epoch": options.epochs,
         "batch-size": batch_size,
-        "seed": options.seed,
+        "seed": options.seed + member,
         "num-workers": 0,
         "data-buffer-size": 0,
         "distributed-world-size": 1,
         "device-id": device.index or 0,
         "held-out-fold": held_out,
-        "save-dir": checkpoint_folder(work, held_out),
+        "save-dir": checkpoint_folder(work, held_out, member),
         "save-interval-updates": _UPDATES_A_CHECKPOINT if batches > _UPDATES_A_CHECKPOINT else 0,
         "keep-interval-updates": 1,
         "best-checkpoint-metric": "order_score",

@@ -19,6 +19,7 @@ from reorder_plugin.formats.model_folder import (
     new_model_folder,
 )
 from reorder_plugin.pointer.batching import batches_by_length
+from reorder_plugin.pointer.ensemble import ensemble_weights
 from reorder_plugin.pointer.examples import Examples
 from reorder_plugin.pointer.fine_tuning import finish_fine_tuning, start_fine_tuning
 from reorder_plugin.pointer.folds import NO_FOLD, held_out_folds
@@ -57,7 +58,8 @@ def open_work_folder(
     if work.exists():
         logger.info("resuming the training in %s", work)
         for fold in held_out_folds(settings.training.folds):
-            _mend_checkpoints(checkpoint_folder(work, fold))
+            for member in range(settings.members):
+                _mend_checkpoints(checkpoint_folder(work, fold, member))
         return work
     with atomic_folder(work, may_replace=lambda _: False) as draft:
         prepare(train, dev, settings, draft, device)
@@ -65,8 +67,9 @@ def open_work_folder(
     return work
 
 
-def checkpoint_folder(work: Path, held_out: int) -> Path:
-    return work if held_out == NO_FOLD else work / f"fold-{held_out}"
+def checkpoint_folder(work: Path, held_out: int, member: int) -> Path:
+    folder = work if held_out == NO_FOLD else work / f"fold-{held_out}"
+    return folder / f"member-{member}" if member else folder
 
 
 def plan_batches(work: Path, largest: int, held_out: int = NO_FOLD) -> tuple[int, int]:
@@ -82,14 +85,17 @@ def export_best_checkpoint(work: Path, output: File) -> None:
     settings = read_prepared_settings(work)
     with new_model_folder(output, KIND) as draft:
         for fold, held_out in enumerate(held_out_folds(settings.training.folds)):
-            file = checkpoint_folder(work, held_out) / "checkpoint_best.pt"
-            state = torch.load(file, map_location="cpu")["model"]
-            network = {name: x.float().numpy() for name, x in _part(state, "network.").items()}
-            write_weights(weights_file(draft, settings, fold), network)
+            states = [_best_state(work, held_out, member) for member in range(settings.members)]
+            members = [
+                {name: x.float().numpy() for name, x in _part(state, "network.").items()}
+                for state in states
+            ]
+            weights = ensemble_weights(members) if len(members) > 1 else members[0]
+            write_weights(weights_file(draft, settings, fold), weights)
             if settings.pretrained.fine_tune:
                 encoder = PretrainedEncoder.load(work, FROZEN)
                 start_fine_tuning(encoder, settings.pretrained.relative_rate)
-                encoder.load_state_dict(_part(state, "pretrained."))
+                encoder.load_state_dict(_part(states[0], "pretrained."))
                 finish_fine_tuning(encoder)
                 encoder.save(draft, pretrained_variant(settings, fold))
         if settings.pretrained.name and not settings.pretrained.fine_tune:
@@ -97,6 +103,11 @@ def export_best_checkpoint(work: Path, output: File) -> None:
         write_vocabulary(draft, read_vocabulary(work))
         write_settings(draft, settings, data=json.loads((work / _HASHES_NAME).read_bytes()))
     shutil.rmtree(work)
+
+
+def _best_state(work: Path, held_out: int, member: int) -> dict[str, torch.Tensor]:
+    file = checkpoint_folder(work, held_out, member) / "checkpoint_best.pt"
+    return dict(torch.load(file, map_location="cpu")["model"])
 
 
 def _part(state: dict[str, torch.Tensor], prefix: str) -> dict[str, torch.Tensor]:

@@ -1,4 +1,4 @@
-"""Running one network with torch, on any device."""
+"""Running one network, or one ensemble, with torch, on any device."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,6 +10,7 @@ from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.pointer.batching import sentence_batches
 from reorder_plugin.pointer.devices import choose_device
+from reorder_plugin.pointer.ensemble import Ensemble
 from reorder_plugin.pointer.network import PointerNetwork, Reading
 from reorder_plugin.pointer.pretrained import PretrainedEncoder
 from reorder_plugin.pointer.ranking import alternatives, best_orders
@@ -34,15 +35,19 @@ class TorchRunner:
         self._device = choose_device(device)
         self._pretrained = pretrained and pretrained.to(self._device)
         context_size = pretrained.state_size if pretrained else 0
-        network = PointerNetwork(vocabulary.sizes, settings.network, context_size)
+        members = [
+            PointerNetwork(vocabulary.sizes, settings.network, context_size)
+            for _ in range(settings.members)
+        ]
+        network = Ensemble(members) if len(members) > 1 else members[0]
         network.load_state_dict({name: torch.tensor(value) for name, value in weights.items()})
-        self._network = network.eval().to(self._device)
+        self._network, self._decoder = network.eval().to(self._device), members[0].decoder
 
     @torch.inference_mode()
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         orders: dict[int, Order] = {}
         for batch, reading in self._readings(sentences, _BATCH_SIZE):
-            found = best_orders(self._network.decoder, reading, self._method)
+            found = best_orders(self._decoder, reading, self._method)
             orders.update(zip(batch, found.tolist(), strict=True))
         return [orders.get(index, []) for index in range(len(sentences))]
 
@@ -51,7 +56,7 @@ class TorchRunner:
         self, sentences: Sequence[Sentence], count: int, best: Sequence[Order] | None = None
     ) -> list[list[ScoredOrder]]:
         """`best` is each sentence's order, if that was found elsewhere."""
-        decoder, ranked = self._network.decoder, [[ScoredOrder([], 0.0)] for _ in sentences]
+        decoder, ranked = self._decoder, [[ScoredOrder([], 0.0)] for _ in sentences]
         for batch, reading in self._readings(sentences, max(1, _BATCH_SIZE // count)):
             if self._method == POINTER:
                 orders, totals = beam_search(decoder, reading, count)

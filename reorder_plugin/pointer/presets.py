@@ -12,7 +12,7 @@ from reorder_plugin.pointer.settings import PointerSettings
 DEFAULT = "fast"
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     DEFAULT: {},
-    "accurate": {"pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8}},
+    "accurate": {"pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8, "ensemble": 3}},
 }
 
 

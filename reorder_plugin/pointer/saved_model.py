@@ -24,7 +24,7 @@ from reorder_plugin.pointer.settings import POINTER, PointerSettings, SearchSett
 from reorder_plugin.pointer.vocabulary import Vocabulary
 
 KIND = "pointer"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FROZEN = "pretrained"
 _VOCABULARY_NAME = "vocabulary.json"
 

@@ -53,8 +53,10 @@ class PretrainedSettings:
     layers: int = 0
     fine_tune: bool = False
     relative_rate: float = 0.01
+    ensemble: int = 1
 
     def __post_init__(self) -> None:
+        check_range(self, 1, 100, "ensemble")
         _check(self, may_be_zero=("layers",))
         if self.fine_tune and not self.name:
             raise ValueError("'fine_tune' needs the 'name' of an encoder")
@@ -80,6 +82,12 @@ class PointerSettings:
     @property
     def needs_trees(self) -> bool:
         return self.network.tag_size > 0
+
+    @property
+    def members(self) -> int:
+        """The networks of one fold. Only a frozen encoder can be shared."""
+        is_frozen = self.pretrained.name and not self.pretrained.fine_tune
+        return self.pretrained.ensemble if is_frozen else 1
 
 
 def _check(

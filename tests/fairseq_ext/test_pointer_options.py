@@ -32,12 +32,15 @@ def config(small_pointer_config, write):
     return changed
 
 
-def test_a_frozen_encoder_from_the_hub(config, synthetic, smallest_encoder, tmp_path):
-    settings = config(pretrained={"name": smallest_encoder, "layers": 1})
+def test_an_ensemble_on_an_encoder_from_the_hub(config, synthetic, smallest_encoder, tmp_path):
+    settings = config(pretrained={"name": smallest_encoder, "layers": 1, "ensemble": 2})
     bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
     model = train_pointer(bitext, tmp_path / "model", config=settings)
     assert content_words(model) == ["doctor", "park", "map", "sold"]
     assert len(next(reorder(model, ["\u00ad preordering " * 140])).order) == 280
+    weights = safetensors.torch.load_file(tmp_path / "model" / "model.safetensors")
+    first, second = (weights[f"members.{n}.precedence.sides.weight"] for n in (0, 1))
+    assert not first.equal(second)
 
 
 def test_an_encoder_from_a_folder_is_fine_tuned_gently_and_travels_with_the_model(

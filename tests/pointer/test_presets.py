@@ -15,6 +15,7 @@ def test_a_file_changes_only_what_it_names_in_its_preset():
     accurate = read_pointer_settings("accurate")
     changed = read_pointer_settings(Path(__file__).parents[2] / "configs" / "pointer-gpu.yaml")
     assert (accurate.pretrained.fine_tune, changed.pretrained.fine_tune) == (False, True)
+    assert (accurate.members, changed.members) == (3, 1)
     assert changed.pretrained.name == accurate.pretrained.name != ""
 
 

@@ -7,7 +7,7 @@ import pytest
 from reorder_plugin import Sentence, load_reorderer, reorder
 
 SENTENCE = "the doctor sold the map in the park ."
-MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2"
+MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2", "pointer-ensemble-v3"
 
 
 def test_a_model_of_format_version_1(saved):
@@ -15,8 +15,8 @@ def test_a_model_of_format_version_1(saved):
     assert found.order == [0, 1, 7, 6, 5, 4, 3, 2, 8]
 
 
-@pytest.mark.parametrize("model", ["pointer-v2", "pointer-pretrained-v2"])
-def test_the_models_of_format_version_2(saved, model):
+@pytest.mark.parametrize("model", MODELS[1:])
+def test_the_models_of_later_format_versions(saved, model):
     (found,) = reorder(saved / model, ["the doctor sold the map ."])
     assert found.order == [0, 1, 4, 3, 2, 5]
 
@@ -50,6 +50,7 @@ def test_a_damaged_model_is_one_line(cli, saved, tmp_path, name, damage):
         ("pointer-pretrained-v2", "model.pretrained.safetensors"),
         ("pointer-pretrained-v2", "pretrained.json"),
         ("pointer-pretrained-v2", "tokenizer.json"),
+        ("pointer-ensemble-v3", "model.safetensors"),
     ],
 )
 @pytest.mark.parametrize("damage", ["cut", "removed", "exchanged"])
