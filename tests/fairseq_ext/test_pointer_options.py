@@ -55,7 +55,9 @@ def test_an_encoder_from_a_folder_is_fine_tuned_gently_and_travels_with_the_mode
     sizes = {"hidden_size": 8, "num_attention_heads": 1, "intermediate_size": 8}
     before = BertModel(BertConfig(vocab_size=len(words), num_hidden_layers=1, **sizes))
     before.save_pretrained(folder)
-    settings = config(pretrained={"name": str(folder), "fine_tune": True})
+    settings = config(
+        pretrained={"name": str(folder), "fine_tune": True}, training={"weight_decay": 0.1}
+    )
     bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
     train_pointer(bitext, tmp_path / "model", config=settings)
     shutil.rmtree(folder)
@@ -63,6 +65,8 @@ def test_an_encoder_from_a_folder_is_fine_tuned_gently_and_travels_with_the_mode
     after = safetensors.torch.load_file(tmp_path / "model" / "model.fine-tuned-0.safetensors")
     name = "encoder.layer.0.output.dense.weight"
     assert 1e-4 < (after[name] - before.state_dict()[name]).abs().max() < 0.03
+    # These start at 1, so weight decay towards zero would show.
+    assert (after["embeddings.LayerNorm.weight"] - 1).abs().max() < 0.03
 
 
 def test_tags_decide_where_words_cannot(cli, config, write):
