@@ -12,7 +12,12 @@ from reorder_plugin.pointer.settings import PointerSettings
 DEFAULT = "fast"
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     DEFAULT: {},
-    "accurate": {"pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8, "ensemble": 3}},
+    "accurate": {
+        # With the encoder's states a network overfits sooner, so it is held back more.
+        "network": {"dropout": 0.3, "word_dropout": 0.15},
+        "training": {"alignments": 12, "weight_decay": 0.1},
+        "pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8, "ensemble": 3},
+    },
 }
 
 
