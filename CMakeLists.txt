@@ -10,7 +10,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-function(add_extension name package)
+function(add_extension name package destination)
   file(GLOB sources CONFIGURE_DEPENDS native/${package}/*.cpp)
   nanobind_add_module(${name} NOMINSIZE ${sources})
   # One translation unit compiles faster than a dozen, and inlines across the files.
@@ -23,13 +23,13 @@ function(add_extension name package)
     target_compile_definitions(${name} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${name} PRIVATE -fsanitize=address)
   endif()
-  install(TARGETS ${name} LIBRARY DESTINATION reorder_plugin/${package})
+  install(TARGETS ${name} LIBRARY DESTINATION reorder_plugin/${destination})
 endfunction()
 
-add_extension(_native phrasal)
+add_extension(_native phrasal phrasal)
 target_link_libraries(_native PRIVATE Threads::Threads)
 
-add_extension(_int8 pointer)
+add_extension(_int8 pointer methods/pointer)
 if(NOT MSVC)
   # Without fused multiply-adds every processor rounds alike. Without traps, clamping vectorises.
   target_compile_options(_int8 PRIVATE -ffp-contract=off -fno-trapping-math)

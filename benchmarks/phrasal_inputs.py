@@ -18,14 +18,14 @@ import sacrebleu
 
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.phrasal.combination import combine_phrasal
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
-from reorder_plugin.phrasal.preordering import Preordering
 from reorder_plugin.phrasal.settings import PhrasalSettings, SearchSettings, TuningSettings
-from reorder_plugin.phrasal.system import PhrasalSystem
 from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
+from reorder_plugin.systems.combination import combine_phrasal
+from reorder_plugin.systems.preordering import Preordering
+from reorder_plugin.systems.system import PhrasalSystem
 
 MONOTONE = PhrasalSettings(search=SearchSettings(distortion_limit=0))
 Row = tuple[str, list[list[str]]]

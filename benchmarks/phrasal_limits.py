@@ -22,16 +22,16 @@ from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
-from reorder_plugin.phrasal.preordering import Preordering
 from reorder_plugin.phrasal.settings import (
     PhrasalSettings,
     SearchSettings,
     TableSettings,
     TuningSettings,
 )
-from reorder_plugin.phrasal.system import PhrasalSystem
 from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
+from reorder_plugin.systems.preordering import Preordering
+from reorder_plugin.systems.system import PhrasalSystem
 
 Splits = dict[str, list[SentencePair]]
 

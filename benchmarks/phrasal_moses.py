@@ -18,9 +18,9 @@ from pathlib import Path
 import sacrebleu
 
 from reorder_plugin.formats.lines import read_lines
-from reorder_plugin.phrasal.export import export_moses
 from reorder_plugin.phrasal.settings import Weights
-from reorder_plugin.phrasal.system import PhrasalSystem
+from reorder_plugin.systems.export import export_moses
+from reorder_plugin.systems.system import PhrasalSystem
 
 CUBE_PRUNING = "-search-algorithm 1 -cube-pruning-pop-limit 100 -s 100"
 # A child starts with the peak memory of its parent, so a small process stands between.

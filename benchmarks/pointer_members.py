@@ -6,9 +6,9 @@ from pathlib import Path
 
 from reorder_plugin import Bitext
 from reorder_plugin.aligning.metrics import score_orders
-from reorder_plugin.pointer.inference import TorchRunner
-from reorder_plugin.pointer.pretrained import PretrainedEncoder
-from reorder_plugin.pointer.saved_model import FROZEN, read_model
+from reorder_plugin.methods.pointer.inference import TorchRunner
+from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
+from reorder_plugin.methods.pointer.saved_model import FROZEN, read_model
 
 
 def main() -> None:

@@ -16,9 +16,9 @@ import pandas as pd
 import wittgenstein
 
 from reorder_plugin import Bitext
-from reorder_plugin.induction.swap_rules.examples import Examples, build_examples
-from reorder_plugin.induction.swap_rules.ripper import learn_rules
-from reorder_plugin.induction.swap_rules.settings import SwapRuleSettings
+from reorder_plugin.methods.swap_rules.examples import Examples, build_examples
+from reorder_plugin.methods.swap_rules.ripper import learn_rules
+from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
 
 
 def as_columns(examples: Examples) -> pd.DataFrame:

@@ -22,31 +22,31 @@ if TYPE_CHECKING:
     from reorder_plugin.corpora.download import download_corpus
     from reorder_plugin.evaluation.comparison import Comparison
     from reorder_plugin.evaluation.experiment import compare
-    from reorder_plugin.fairseq_ext.distillation import distill
-    from reorder_plugin.fairseq_ext.pointer_training import train_pointer
-    from reorder_plugin.induction.swap_rules.training import train_swap_rules
-    from reorder_plugin.phrasal.combination import combine_phrasal, load_phrasal
-    from reorder_plugin.phrasal.export import export_moses
-    from reorder_plugin.phrasal.system import PhrasalSystem
-    from reorder_plugin.phrasal.training import train_phrasal
-    from reorder_plugin.phrasal.tree_rule_training import train_tree_rules
-    from reorder_plugin.rules.distances import dependency_distances
+    from reorder_plugin.methods.pointer.distillation import distill
+    from reorder_plugin.methods.pointer.training import train_pointer
+    from reorder_plugin.methods.rules.distances import dependency_distances
+    from reorder_plugin.methods.swap_rules.training import train_swap_rules
+    from reorder_plugin.methods.tree_rules.bleu_training import train_tree_rules
+    from reorder_plugin.systems.combination import combine_phrasal, load_phrasal
+    from reorder_plugin.systems.export import export_moses
+    from reorder_plugin.systems.system import PhrasalSystem
+    from reorder_plugin.systems.training import train_phrasal
 
 # These are slow to import, so they load on first use.
 _LAZY = {
     "Comparison": "evaluation.comparison",
-    "PhrasalSystem": "phrasal.system",
-    "combine_phrasal": "phrasal.combination",
+    "PhrasalSystem": "systems.system",
+    "combine_phrasal": "systems.combination",
     "compare": "evaluation.experiment",
-    "dependency_distances": "rules.distances",
-    "distill": "fairseq_ext.distillation",
+    "dependency_distances": "methods.rules.distances",
+    "distill": "methods.pointer.distillation",
     "download_corpus": "corpora.download",
-    "export_moses": "phrasal.export",
-    "load_phrasal": "phrasal.combination",
-    "train_phrasal": "phrasal.training",
-    "train_pointer": "fairseq_ext.pointer_training",
-    "train_swap_rules": "induction.swap_rules.training",
-    "train_tree_rules": "phrasal.tree_rule_training",
+    "export_moses": "systems.export",
+    "load_phrasal": "systems.combination",
+    "train_phrasal": "systems.training",
+    "train_pointer": "methods.pointer.training",
+    "train_swap_rules": "methods.swap_rules.training",
+    "train_tree_rules": "methods.tree_rules.bleu_training",
 }
 
 __all__ = [

@@ -12,9 +12,9 @@ from reorder_plugin.aligning.aligner import with_alignments
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.corpora.folder import CorpusFolder
-from reorder_plugin.fairseq_ext import pointer_work_folder
 from reorder_plugin.fairseq_ext.error_lines import print_errors_as_lines
-from reorder_plugin.pointer.presets import read_pointer_settings
+from reorder_plugin.methods.pointer import work_folder
+from reorder_plugin.methods.pointer.presets import read_pointer_settings
 
 
 def prepare(corpus: CorpusFolder, args: Namespace) -> None:
@@ -27,10 +27,10 @@ def prepare(corpus: CorpusFolder, args: Namespace) -> None:
         settings = replace(settings, pretrained=replace(settings.pretrained, ensemble=1))
     splits = corpus.bitext("train"), corpus.bitext("dev")
     work, options = (
-        pointer_work_folder.open_work_folder(*splits, settings, args.model),
+        work_folder.open_work_folder(*splits, settings, args.model),
         settings.training,
     )
-    batch_size, batches = pointer_work_folder.plan_batches(work, options.batch_size)
+    batch_size, batches = work_folder.plan_batches(work, options.batch_size)
     updates = options.epochs * math.ceil(batches / args.processes)
     print(work)
     print(
@@ -43,7 +43,7 @@ def prepare(corpus: CorpusFolder, args: Namespace) -> None:
 
 def finish(corpus: CorpusFolder, args: Namespace) -> None:
     """Save the model, and score it on test."""
-    pointer_work_folder.export_best_checkpoint(args.work, args.model)
+    work_folder.export_best_checkpoint(args.work, args.model)
     test = corpus.bitext("test")
     with tempfile.TemporaryDirectory() as folder:
         if test.alignment is None:

@@ -1,4 +1,4 @@
-// The module reorder_plugin.pointer._int8. Its types are described in _int8.pyi.
+// The module reorder_plugin.methods.pointer._int8. Its types are described in _int8.pyi.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/map.h>

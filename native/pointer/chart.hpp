@@ -1,4 +1,4 @@
-// The best BTG order of one sentence, as reorder_plugin/pointer/btg.py finds it for a batch.
+// The best BTG order of one sentence, as reorder_plugin/methods/pointer/btg.py finds it for a batch.
 #pragma once
 
 #include <algorithm>

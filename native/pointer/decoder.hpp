@@ -1,4 +1,4 @@
-// The decoder of reorder_plugin/pointer/network.py, with the greedy search of search.py.
+// The decoder of reorder_plugin/methods/pointer/network.py, with the greedy search of search.py.
 #pragma once
 
 #include <numeric>

@@ -1,4 +1,4 @@
-// From word ids to orders, as best_orders of reorder_plugin/pointer/ranking.py finds them.
+// From word ids to orders, as best_orders of reorder_plugin/methods/pointer/ranking.py finds them.
 #pragma once
 
 #include "chart.hpp"

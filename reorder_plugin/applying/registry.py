@@ -12,28 +12,28 @@ from reorder_plugin.formats.yaml_file import read_mapping
 
 # Called with no argument.
 BUILT_IN = {
-    "none": "rules.unchanged:Unchanged",
-    "precedence": "rules.precedence:PrecedenceReorderer.load",
-    "head-final": "rules.head_final:HeadFinalReorderer",
-    "clause-de": "rules.clause_de:load",
-    "clause-nl": "rules.clause_nl:load",
-    "clause-en-nl": "rules.clause_en_nl:load",
-    "tree-readoff": "rules.readoff:ReadOffReorderer",
-    "mindep": "rules.mindep:MinDepReorderer",
-    "mindep-limited": "rules.mindep:MinDepReorderer.load",
+    "none": "methods.rules.unchanged:Unchanged",
+    "precedence": "methods.rules.precedence:PrecedenceReorderer.load",
+    "head-final": "methods.rules.head_final:HeadFinalReorderer",
+    "clause-de": "methods.rules.clause_de:load",
+    "clause-nl": "methods.rules.clause_nl:load",
+    "clause-en-nl": "methods.rules.clause_en_nl:load",
+    "tree-readoff": "methods.rules.readoff:ReadOffReorderer",
+    "mindep": "methods.rules.mindep:MinDepReorderer",
+    "mindep-limited": "methods.rules.mindep:MinDepReorderer.load",
 }
 # By the `kind` in the file; called with its path.
 _RULE_FILES = {
-    "precedence": "rules.precedence:PrecedenceReorderer.load",
-    "clause-de": "rules.clause_de:load",
-    "clause-nl": "rules.clause_nl:load",
-    "mindep": "rules.mindep:MinDepReorderer.load",
+    "precedence": "methods.rules.precedence:PrecedenceReorderer.load",
+    "clause-de": "methods.rules.clause_de:load",
+    "clause-nl": "methods.rules.clause_nl:load",
+    "mindep": "methods.rules.mindep:MinDepReorderer.load",
 }
 # By the `kind` in config.json; called with the folder and the device.
 _MODEL_FOLDERS = {
-    "pointer": "pointer.reorderer:PointerReorderer.load",
-    "tree-rules": "induction.tree_rules.reorderer:load",
-    "swap-rules": "induction.swap_rules.reorderer:load",
+    "pointer": "methods.pointer.reorderer:PointerReorderer.load",
+    "tree-rules": "methods.tree_rules.reorderer:load",
+    "swap-rules": "methods.swap_rules.reorderer:load",
 }
 
 

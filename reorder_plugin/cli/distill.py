@@ -17,6 +17,6 @@ def run(
     encoding: options.Encoding = "utf-8",
 ) -> None:
     """Teach a small pointer network the orders of a slower reorderer."""
-    from reorder_plugin.fairseq_ext.distillation import distill  # Loads torch.
+    from reorder_plugin.methods.pointer.distillation import distill  # Loads torch.
 
     distill(teacher, source, out, config=config, parser=parser, device=device, encoding=encoding)

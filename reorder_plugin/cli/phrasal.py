@@ -49,7 +49,7 @@ def train(
     encoding: options.Encoding = "utf-8",
 ) -> None:
     """Build the tables and the language model, and tune their weights."""
-    from reorder_plugin.phrasal.training import train_phrasal
+    from reorder_plugin.systems.training import train_phrasal
 
     train_phrasal(
         Bitext(source, target, alignment, encoding),
@@ -86,8 +86,8 @@ def translate(
     """Translate sentences, after the system's own reorderer."""
     # NumPy's idle threads would otherwise spin for a tenth of a second as it loads.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    from reorder_plugin.phrasal.combination import load_phrasal
-    from reorder_plugin.phrasal.files import translate_file
+    from reorder_plugin.systems.combination import load_phrasal
+    from reorder_plugin.systems.files import translate_file
 
     loaded = load_phrasal(system, parser=parser).with_search(
         distortion_limit=distortion_limit, beam=beam, pop_limit=pop_limit
@@ -110,7 +110,7 @@ def combine(
     encoding: options.Encoding = "utf-8",
 ) -> None:
     """Make one system of several with different reorderers."""
-    from reorder_plugin.phrasal.combination import combine_phrasal
+    from reorder_plugin.systems.combination import combine_phrasal
 
     dev = Bitext(dev_source, dev_target, None, encoding)
     combine_phrasal(systems, dev, out, method=method, parser=parser, seed=seed, jobs=jobs)
@@ -128,8 +128,8 @@ def export(
 ) -> None:
     """Write the tables, the language model and the weights for Moses."""
     from reorder_plugin.formats.sentences import read_sentences
-    from reorder_plugin.phrasal.export import export_moses
-    from reorder_plugin.phrasal.system import PhrasalSystem
+    from reorder_plugin.systems.export import export_moses
+    from reorder_plugin.systems.system import PhrasalSystem
 
     sentences = None if only_for is None else read_sentences(only_for, encoding)
     export_moses(PhrasalSystem.load(system, parser=parser), out, only_for=sentences)

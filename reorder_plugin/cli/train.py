@@ -31,7 +31,7 @@ def pointer(
     ] = None,
 ) -> None:
     """Train a pointer network. Run the same command again to resume."""
-    from reorder_plugin.fairseq_ext.pointer_training import train_pointer  # Loads torch.
+    from reorder_plugin.methods.pointer.training import train_pointer  # Loads torch.
 
     dev = dev_split(dev_source, dev_target, dev_alignment, encoding)
     train = Bitext(source, target, alignment, encoding)

@@ -18,7 +18,7 @@ def run(
     encoding: options.Encoding = "utf-8",
 ) -> None:
     """Learn weighted swaps of neighbouring word sequences (Elming 2008)."""
-    from reorder_plugin.induction.swap_rules.training import train_swap_rules  # Loads numpy.
+    from reorder_plugin.methods.swap_rules.training import train_swap_rules  # Loads numpy.
 
     dev = dev_split(dev_source, dev_target, dev_alignment, encoding)
     train = Bitext(source, target, alignment, encoding)

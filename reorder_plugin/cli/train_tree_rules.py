@@ -18,7 +18,7 @@ def run(
     encoding: options.Encoding = "utf-8",
 ) -> None:
     """Learn rules that permute the children of tree nodes (Genzel 2010)."""
-    from reorder_plugin.phrasal.tree_rule_training import train_tree_rules  # Loads NumPy.
+    from reorder_plugin.methods.tree_rules.bleu_training import train_tree_rules  # Loads NumPy.
 
     dev = dev_split(dev_source, dev_target, dev_alignment, encoding)
     train = Bitext(source, target, alignment, encoding)

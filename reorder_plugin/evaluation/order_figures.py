@@ -10,7 +10,7 @@ from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.corpus import SharedCorpus
 from reorder_plugin.evaluation.orders import Orders
 from reorder_plugin.formats.orders import read_orders
-from reorder_plugin.rules.distances import dependency_distances
+from reorder_plugin.methods.rules.distances import dependency_distances
 
 
 def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[str, Any]:

@@ -21,16 +21,16 @@ from reorder_plugin.evaluation.corpus import Files, SharedCorpus
 from reorder_plugin.formats.model_folder import CONFIG_NAME, model_kind
 from reorder_plugin.formats.orders import read_orders_of
 from reorder_plugin.formats.reorderings import write_reorderings
-from reorder_plugin.pointer.presets import PRESETS, read_pointer_settings
-from reorder_plugin.pointer.saved_model import read_model
+from reorder_plugin.methods.pointer.presets import PRESETS, read_pointer_settings
+from reorder_plugin.methods.pointer.saved_model import read_model
 
 logger = logging.getLogger(__name__)
 
 _POINTER = "pointer"
 _LEARNERS = {
-    _POINTER: "fairseq_ext.pointer_training:train_pointer",
-    "tree-rules": "phrasal.tree_rule_training:train_tree_rules",
-    "swap-rules": "induction.swap_rules.training:train_swap_rules",
+    _POINTER: "methods.pointer.training:train_pointer",
+    "tree-rules": "methods.tree_rules.bleu_training:train_tree_rules",
+    "swap-rules": "methods.swap_rules.training:train_swap_rules",
 }
 _SENTENCES_TIMED = 10_000
 

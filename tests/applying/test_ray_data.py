@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from reorder_plugin.rules.precedence import PAPER_RULES
+from reorder_plugin.methods.rules.precedence import PAPER_RULES
 
 TREE = "1\tbuy\t_\tVERB\tVB\t_\t0\troot\t_\t_\n2\tw{}\t_\tNOUN\tNN\t_\t1\tdobj\t_\t_\n\n"
 

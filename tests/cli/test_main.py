@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from reorder_plugin.pointer import _int8
+from reorder_plugin.methods.pointer import _int8
 
 CYCLE = "1\ta\t_\t_\tNN\t_\t2\tdep\t_\t_\n2\tb\t_\t_\tNN\t_\t1\tdep\t_\t_\n"
 FILES = {"two": "a b\nc d\n", "three": "a\nb\nc\n", "links": "0-0\n2-0\n", "cycle": CYCLE}

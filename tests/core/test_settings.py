@@ -4,7 +4,7 @@ import pytest
 
 from reorder_plugin import ReorderError
 from reorder_plugin.formats.yaml_file import read_settings
-from reorder_plugin.pointer.settings import PointerSettings
+from reorder_plugin.methods.pointer.settings import PointerSettings
 
 
 def test_the_commented_config_states_the_defaults():

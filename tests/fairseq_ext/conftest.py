@@ -24,7 +24,7 @@ def fairseq():
 @pytest.fixture
 def preprocess(tmp_path, monkeypatch):
     """`fairseq-preprocess` from English to Japanese, in this process to spare its start-up."""
-    from reorder_plugin.fairseq_ext.quiet import quiet_fairseq
+    from reorder_plugin.fairseq_runtime.quiet import quiet_fairseq
 
     monkeypatch.chdir(tmp_path)
 

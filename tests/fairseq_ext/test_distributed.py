@@ -7,9 +7,13 @@ import pytest
 import torch
 
 from reorder_plugin import Bitext
-from reorder_plugin.fairseq_ext.in_process import run_trainer
-from reorder_plugin.fairseq_ext.pointer_work_folder import open_work_folder
-from reorder_plugin.pointer.settings import NetworkSettings, PointerSettings, TrainingSettings
+from reorder_plugin.fairseq_runtime.in_process import run_trainer
+from reorder_plugin.methods.pointer.settings import (
+    NetworkSettings,
+    PointerSettings,
+    TrainingSettings,
+)
+from reorder_plugin.methods.pointer.work_folder import open_work_folder
 
 CHECKOUT = Path(__file__).parents[2]
 POINTER = """

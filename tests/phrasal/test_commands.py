@@ -13,7 +13,7 @@ from reorder_plugin.formats.lines import read_lines
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.formats.yaml_file import read_mapping, read_settings
 from reorder_plugin.phrasal.settings import PhrasalSettings
-from reorder_plugin.phrasal.system import PhrasalSystem
+from reorder_plugin.systems.system import PhrasalSystem
 
 MARKUP = "# ||| <unk> <s> </s> [X] \\end\\"
 
@@ -55,7 +55,7 @@ def test_the_distortion_limit_is_saved_and_can_be_changed(cli, train):
 
 
 def test_a_moved_system_still_has_its_reorderer(cli, train):
-    shutil.copy(files("reorder_plugin.rules") / "sets" / "precedence.yaml", "rules.yaml")
+    shutil.copy(files("reorder_plugin.methods.rules") / "sets" / "precedence.yaml", "rules.yaml")
     assert (
         train("first", "--reorderer", "rules.yaml", "--distortion-limit", 0, trees=True).status == 0
     )

@@ -15,8 +15,8 @@ NATIVE_TESTS = ["array_file", "decoder", "language_model", "table", "tuning"]
 RUNNER = """
 import importlib, sys, pytest
 sys.path.insert(0, sys.argv[1])
-for package, name in ("reorder_plugin.phrasal", "_native"), ("reorder_plugin.pointer", "_int8"):
-    sys.modules[f"{package}.{name}"] = module = importlib.import_module(name)
+for package, name in ("phrasal", "_native"), ("methods.pointer", "_int8"):
+    sys.modules[f"reorder_plugin.{package}.{name}"] = module = importlib.import_module(name)
     assert b"__asan_report" in open(module.__file__, "rb").read()
     setattr(importlib.import_module(package), name, module)
 sys.exit(pytest.main(["-q", "-x", "--capture=sys", "-p", "no:cacheprovider", *sys.argv[2:]]))
@@ -46,7 +46,7 @@ def test_the_native_code_is_clean_under_address_sanitizer():
     # Python links neither, and the sanitizer needs both from the start to follow exceptions.
     libraries = [run("g++", f"-print-file-name={name}") for name in ("libasan.so", "libstdc++.so")]
     files = [HERE / f"test_{name}.py" for name in NATIVE_TESTS]
-    files.append(HERE.parent / "pointer" / "test_int8.py")
+    files.append(HERE.parent / "methods" / "pointer" / "test_int8.py")
     report = run(
         *(sys.executable, "-c", RUNNER, BUILD, *files),
         LD_PRELOAD=" ".join(libraries),

@@ -1,0 +1,11 @@
+"""What training a pointer network and a translation model both need of fairseq."""
+
+from reorder_plugin.core.errors import import_extra
+from reorder_plugin.fairseq_runtime.quiet import quiet_fairseq
+
+with quiet_fairseq():
+    import_extra("fairseq", "fairseq")
+
+from reorder_plugin.fairseq_runtime.safe_loading import allow_checkpoint_classes
+
+allow_checkpoint_classes()

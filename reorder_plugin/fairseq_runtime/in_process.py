@@ -1,0 +1,16 @@
+"""Running fairseq's trainer inside this process."""
+
+from collections.abc import Sequence
+
+from fairseq import checkpoint_utils, options
+
+from reorder_plugin.fairseq_runtime.quiet import quiet_fairseq
+
+
+def run_trainer(arguments: Sequence[str]) -> None:
+    """Do what `fairseq-train` does with these arguments."""
+    with quiet_fairseq():
+        from fairseq_cli import train  # Its import would send the root logger to standard output.
+
+        vars(checkpoint_utils.save_checkpoint).pop("best", None)  # Left by an earlier training.
+        train.main(options.parse_args_and_arch(options.get_training_parser(), list(arguments)))

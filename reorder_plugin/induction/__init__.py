@@ -1,1 +1,0 @@
-"""Reorderers whose rules are learned from a parsed bitext."""

@@ -1,0 +1,1 @@
+"""The reordering methods, each in a folder with its model, its training and its saved form."""

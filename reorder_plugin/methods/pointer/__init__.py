@@ -1,0 +1,1 @@
+"""The pointer-network reorderer. A saved model runs without fairseq, which only trains it."""

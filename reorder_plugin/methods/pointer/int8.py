@@ -1,0 +1,71 @@
+"""A small network in native int8 code, with no torch."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reorder_plugin.core.permutation import Order
+from reorder_plugin.core.reorderer import ScoredOrder
+from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.methods.pointer import _int8
+from reorder_plugin.methods.pointer.batching import sentence_batches
+from reorder_plugin.methods.pointer.saved_model import Weights
+from reorder_plugin.methods.pointer.settings import BTG, NEIGHBOUR_WEIGHT, POINTER, PointerSettings
+from reorder_plugin.methods.pointer.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from reorder_plugin.methods.pointer.inference import TorchRunner
+
+_BATCH_SIZE = 512  # The larger, the more tokens repeat within it, and are multiplied only once.
+
+
+def runs_in_int8(settings: PointerSettings) -> bool:
+    return settings.search.int8 and not settings.pretrained.name and bool(_int8.instruction_sets())
+
+
+class Int8Runner:
+    def __init__(
+        self,
+        settings: PointerSettings,
+        vocabulary: Vocabulary,
+        weights: Weights,
+        instruction_set: str | None = None,
+    ) -> None:
+        self._model, self._vocabulary = (settings, vocabulary, weights), vocabulary
+        indices = range(len(vocabulary.sizes))
+        tables = [weights[f"encoder.embeddings.{index}.weight"] for index in indices]
+        if [len(table) for table in tables] != vocabulary.sizes:
+            raise ValueError("the weights do not fit the vocabulary")
+        self._native = _int8.Network(
+            instruction_set or _int8.instruction_sets()[0],
+            dict(weights),
+            len(tables),
+            settings.network.encoder_layers,
+            settings.search.method != POINTER,
+            settings.search.method != BTG,
+            NEIGHBOUR_WEIGHT,
+        )
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Int8Runner, self._model
+
+    def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
+        orders: dict[int, Order] = {}
+        for indices, batch in sentence_batches(sentences, _BATCH_SIZE):
+            features = self._vocabulary.encode(batch)
+            found: NDArray[np.int32] = np.empty(features.shape[:2], np.int32)
+            self._native.reorder(features, found)
+            orders.update(zip(indices, found.tolist(), strict=True))
+        return [orders.get(index, []) for index in range(len(sentences))]
+
+    def ranked_orders(self, sentences: Sequence[Sentence], count: int) -> list[list[ScoredOrder]]:
+        return self._with_decoder.ranked_orders(sentences, count, self.orders(sentences))
+
+    @cached_property
+    def _with_decoder(self) -> "TorchRunner":
+        from reorder_plugin.methods.pointer.inference import TorchRunner
+
+        return TorchRunner(*self._model, pretrained=None, device="cpu")

@@ -1,0 +1,144 @@
+"""From a bitext to the folder that training reads: settings, vocabulary and examples."""
+
+import json
+import logging
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
+
+from reorder_plugin.aligning.aligner import with_alignments
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.core.settings import build_settings
+from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.pieces import runs_of
+from reorder_plugin.methods.pointer.devices import choose_device
+from reorder_plugin.methods.pointer.examples import (
+    Example,
+    Examples,
+    Versions,
+    example_of,
+    is_example,
+    write_examples,
+)
+from reorder_plugin.methods.pointer.folds import fold_of, held_out_folds
+from reorder_plugin.methods.pointer.joining import join_some
+from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, fetch_pretrained
+from reorder_plugin.methods.pointer.saved_model import FROZEN, write_vocabulary
+from reorder_plugin.methods.pointer.settings import PointerSettings, TrainingSettings
+from reorder_plugin.methods.pointer.vocabulary import Vocabulary
+
+logger = logging.getLogger(__name__)
+
+_SETTINGS_NAME = "settings.json"
+_HELD_OUT_MAX, _HELD_OUT_ONE_IN = 1000, 20
+_WORDS_ENCODED_AT_ONCE = 100_000
+
+
+def prepare(
+    train: Bitext, dev: Bitext | None, settings: PointerSettings, folder: Path, device: str | None
+) -> None:
+    """Fill `folder`. Without `dev`, a slice of `train` is held out in its place."""
+    options, pretrained = settings.training, None
+    vocabulary = Vocabulary.from_sentences(
+        _sources(train, settings),
+        options.min_word_count,
+        options.max_vocabulary,
+        settings.needs_trees,
+    )
+    if dev and settings.needs_trees:
+        deque(_sources(dev, settings), maxlen=0)
+    if settings.pretrained.name:
+        logger.info("loading the encoder %s", settings.pretrained.name)
+        fetch_pretrained(settings.pretrained).save(folder, FROZEN)
+        pretrained = PretrainedEncoder.load(folder, FROZEN)  # As rounded as it will be when used.
+    runs = 1 if train.alignment else options.alignments
+    aligned = _align_repeatedly([train, dev] if dev else [train], runs, folder)
+    splits: Sequence[Iterator[Versions]] = [zip(*versions, strict=True) for versions in aligned]
+    if dev is None:
+        splits = _hold_out(aligned[0], options.max_length)
+    for name, pairs, bitext in zip(("train", "valid"), splits, (train, dev or train), strict=True):
+        examples = _examples(pairs, vocabulary, pretrained, options)
+        if name == "train":
+            examples = join_some(examples, options)
+        if pretrained and not settings.pretrained.fine_tune:
+            logger.info("reading the %s sentences with the encoder", name)
+            examples = _with_context(examples, pretrained.to(choose_device(device)))
+        write_examples(examples, folder / name)
+        folds = held_out_folds(options.folds if name == "train" else 1)
+        if not all(len(Examples(folder / name).outside(fold)) for fold in folds):
+            cause = (
+                f"too few sentences have two aligned words and at most {options.max_length} tokens"
+            )
+            raise DataError(cause, "Give more tokenised sentence pairs.", bitext.source)
+    write_vocabulary(folder, vocabulary)
+    (folder / _SETTINGS_NAME).write_text(json.dumps(asdict(settings)), encoding="utf-8")
+
+
+def read_prepared_settings(folder: Path) -> PointerSettings:
+    file = folder / _SETTINGS_NAME
+    return build_settings(PointerSettings, json.loads(file.read_bytes()), file)
+
+
+def _sources(bitext: Bitext, settings: PointerSettings) -> Iterator[Sentence]:
+    for pair in bitext:
+        if settings.needs_trees and pair.source.tokens and pair.source.tree is None:
+            raise DataError("tag_size needs trees", "Give the source as CoNLL-U.", bitext.source)
+        yield pair.source
+
+
+def _examples(
+    pairs: Iterator[Versions],
+    vocabulary: Vocabulary,
+    pretrained: PretrainedEncoder | None,
+    options: TrainingSettings,
+) -> Iterator[tuple[int, Example]]:
+    too_long, splitter = 0, pretrained.splitter if pretrained else None
+    for versions in pairs:
+        source = versions[0].source
+        too_long += len(source) > options.max_length
+        if is_example(versions, options.max_length):
+            yield fold_of(source, options.folds), example_of(versions, vocabulary, splitter)
+    if too_long:
+        message = "left out %d sentences of over %d tokens (max_length)"
+        logger.warning(message, too_long, options.max_length)
+
+
+def _with_context(
+    examples: Iterator[tuple[int, Example]], pretrained: PretrainedEncoder
+) -> Iterator[tuple[int, Example]]:
+    """A frozen encoder reads each sentence once, rather than in every epoch."""
+    for run in runs_of(examples, _WORDS_ENCODED_AT_ONCE, lambda each: len(each[1]["pieces"])):
+        states = pretrained.states([example.pop("pieces") for _, example in run])
+        for (fold, example), context in zip(run, states, strict=True):
+            yield fold, example | {"context": context.cpu().numpy()}
+
+
+def _align_repeatedly(splits: list[Bitext], runs: int, folder: Path) -> list[tuple[Bitext, ...]]:
+    """Each split with each run's links. eflomal samples, so its runs make different mistakes."""
+    if runs > 1:
+        logger.info("aligning the bitext %d times, to average out the noise", runs)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        found = pool.map(
+            lambda run: with_alignments(splits, folder / f"links{run}", "intersect"), range(runs)
+        )
+        return list(zip(*found, strict=True))
+
+
+def _hold_out(train: Sequence[Bitext], max_length: int) -> list[Iterator[Versions]]:
+    """Split off evenly spaced examples, because corpora are often sorted by source or length."""
+    count = sum(is_example([pair], max_length) for pair in train[0])
+    spacing = max(_HELD_OUT_ONE_IN, count // _HELD_OUT_MAX)
+
+    def side(held_out: bool) -> Iterator[Versions]:
+        seen = 0
+        for versions in zip(*train, strict=True):
+            usable = is_example(versions, max_length)
+            if (usable and seen % spacing == 0) == held_out:
+                yield versions
+            seen += usable
+
+    return [side(held_out=False), side(held_out=True)]

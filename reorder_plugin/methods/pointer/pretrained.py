@@ -1,0 +1,134 @@
+"""A pretrained encoder from transformers, with its pieces pooled into one state a word."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import safetensors.torch
+import torch
+from torch import Tensor, nn
+
+from reorder_plugin.core.errors import DataError, UsageError, import_extra
+from reorder_plugin.formats.model_folder import RESTORE_MODEL
+from reorder_plugin.methods.pointer.pieces import Pieces, PieceSplitter, count_pieces
+from reorder_plugin.methods.pointer.settings import PretrainedSettings
+
+_CONFIG_NAME, _TOKENIZER_NAME = "pretrained.json", "tokenizer.json"
+_MAX_WINDOW = 512
+_PIECES_A_BATCH = 1024
+
+
+class PretrainedEncoder(nn.Module):
+    def __init__(self, model: Any, splitter: PieceSplitter) -> None:
+        super().__init__()
+        self.model, self.splitter = model.eval(), splitter
+        self.state_size: int = model.config.hidden_size
+
+    def forward(self, ids: Tensor, mask: Tensor, owners: Tensor, words: int) -> Tensor:
+        """From what `PieceSplitter.windows` gives to the mean of each word: `[words, state]`."""
+        states = self.model(input_ids=ids, attention_mask=mask).last_hidden_state.flatten(0, 1)
+        sums = states.new_zeros(words + 1, self.state_size).index_add(0, owners.flatten(), states)
+        ones = torch.ones_like(states[:, :1])
+        return (sums / ones.new_zeros(words + 1, 1).index_add(0, owners.flatten(), ones))[1:]
+
+    @torch.no_grad()
+    def states(self, sentences: Sequence[Pieces]) -> list[Tensor]:
+        """`[words, state]` for each sentence, in half precision, which halves what is stored."""
+        found: dict[int, Tensor] = {}
+        for batch in _batches_without_padding(sentences):
+            chosen = [sentences[index] for index in batch]
+            arrays, lengths = self.splitter.windows(chosen), [len(each) for each in chosen]
+            inputs = {name: torch.from_numpy(x).to(self.model.device) for name, x in arrays.items()}
+            states = self(**inputs, words=sum(lengths)).half()
+            found.update(zip(batch, states.split(lengths), strict=True))
+        return [found[index] for index in range(len(sentences))]
+
+    def save(self, folder: Path, variant: str) -> None:
+        """All at the top of `folder`, so that the model needs neither a network nor a cache."""
+        weights = {
+            name: (value.half() if value.is_floating_point() else value).cpu().contiguous().clone()
+            for name, value in self.model.state_dict().items()
+        }
+        content = safetensors.torch.save(weights, {"format": "pt"})
+        (folder / f"model.{variant}.safetensors").write_bytes(content)
+        config = json.loads(self.model.config.to_json_string(use_diff=False))
+        config.pop("_name_or_path", None)
+        described = {"config": config, "unknown": self.splitter.unknown}
+        described["window"] = self.splitter.window
+        (folder / _CONFIG_NAME).write_text(json.dumps(described, indent=2), encoding="utf-8")
+        self.splitter.tokenizer.save(str(folder / _TOKENIZER_NAME))
+
+    @classmethod
+    def load(cls, folder: Path, variant: str) -> "PretrainedEncoder":
+        with _transformers() as library:
+            try:
+                described = json.loads((folder / _CONFIG_NAME).read_bytes())
+                config = library.AutoConfig.for_model(**described["config"])
+                model, report = library.AutoModel.from_pretrained(
+                    folder,
+                    config=config,
+                    variant=variant,
+                    use_safetensors=True,
+                    output_loading_info=True,
+                )
+                if report["missing_keys"]:
+                    raise ValueError("some weights are missing")
+                text = (folder / _TOKENIZER_NAME).read_text(encoding="utf-8")
+                tokenizer = import_extra("tokenizers", "pretrained").Tokenizer.from_str(text)
+                splitter = PieceSplitter(tokenizer, described["unknown"], described["window"])
+            except Exception as error:  # tokenizers raises nothing narrower.
+                cause = f"the pretrained encoder is missing or damaged ({_first_line(error)})"
+                raise DataError(cause, RESTORE_MODEL, folder) from error
+        return cls(model.float(), splitter)
+
+
+def fetch_pretrained(settings: PretrainedSettings) -> PretrainedEncoder:
+    """From the Hugging Face hub or from a folder, without the layers above `settings.layers`."""
+    name, no_code = settings.name, {"trust_remote_code": False}
+    with _transformers() as library:
+        try:
+            config = library.AutoConfig.from_pretrained(name, **no_code)
+            if config.is_encoder_decoder:
+                raise ValueError("it has a decoder too")
+            if settings.layers > config.num_hidden_layers:
+                raise ValueError(f"it has only {config.num_hidden_layers} layers")
+            config.num_hidden_layers = settings.layers or config.num_hidden_layers
+            model = library.AutoModel.from_pretrained(name, config=config, **no_code)
+            given = library.AutoTokenizer.from_pretrained(name, add_prefix_space=True, **no_code)
+            positions = getattr(config, "max_position_embeddings", _MAX_WINDOW) - 2  # RoBERTa's.
+            window = min(given.model_max_length, positions, _MAX_WINDOW)
+            splitter = PieceSplitter(given.backend_tokenizer, given.unk_token_id or 0, window)
+        except (OSError, ValueError, AttributeError, RuntimeError) as error:
+            cause = f"cannot use the encoder '{name}': {_first_line(error)}"
+            raise UsageError(cause, "Correct 'pretrained' in --config.") from error
+    return PretrainedEncoder(model.float(), splitter)
+
+
+def _batches_without_padding(sentences: Sequence[Pieces]) -> Iterator[list[int]]:
+    counts = np.array([count_pieces(each) for each in sentences])
+    for count in np.unique(counts):
+        group, size = np.flatnonzero(counts == count).tolist(), max(1, _PIECES_A_BATCH // count)
+        yield from (group[start : start + size] for start in range(0, len(group), size))
+
+
+@contextmanager
+def _transformers() -> Iterator[Any]:
+    """The library, without its reports on the layers that we leave out on purpose."""
+    library = import_extra("transformers", "pretrained")
+    log = library.utils.logging
+    verbosity, has_bars = log.get_verbosity(), log.is_progress_bar_enabled()
+    log.set_verbosity_error()
+    log.disable_progress_bar()
+    try:
+        yield library
+    finally:
+        log.set_verbosity(verbosity)
+        if has_bars:
+            log.enable_progress_bar()
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]

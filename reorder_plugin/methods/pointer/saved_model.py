@@ -1,0 +1,113 @@
+"""A pointer model's folder. Reading one needs no torch, which takes seconds to import."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import safetensors.numpy
+from numpy.typing import NDArray
+
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.settings import build_settings
+from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.formats.model_folder import (
+    CONFIG_NAME,
+    RESTORE_MODEL,
+    read_config,
+    write_config,
+)
+from reorder_plugin.methods.pointer.settings import POINTER, PointerSettings, SearchSettings
+from reorder_plugin.methods.pointer.vocabulary import Vocabulary
+
+KIND = "pointer"
+FORMAT_VERSION = 3
+FROZEN = "pretrained"
+_VOCABULARY_NAME = "vocabulary.json"
+
+Weights = Mapping[str, NDArray[np.float32]]
+
+
+def weights_file(folder: File, settings: PointerSettings, fold: int) -> Path:
+    name = "model" if settings.training.folds == 1 else f"model.fold-{fold}"
+    return Path(folder, f"{name}.safetensors")
+
+
+def pretrained_variant(settings: PointerSettings, fold: int) -> str:
+    """Part of the name of the encoder's weights. Folds share a frozen one."""
+    return f"fine-tuned-{fold}" if settings.pretrained.fine_tune else FROZEN
+
+
+def write_weights(file: Path, weights: Weights) -> None:
+    file.write_bytes(safetensors.numpy.save(dict(weights)))
+
+
+def write_settings(folder: Path, settings: PointerSettings, **provenance: Any) -> None:
+    libraries = ["torch", "eflomal", *(["transformers"] if settings.pretrained.name else [])]
+    write_config(folder, KIND, FORMAT_VERSION, libraries, settings=asdict(settings), **provenance)
+
+
+def read_model(folder: File) -> tuple[PointerSettings, Vocabulary, list[Weights]]:
+    """With the weights of each fold."""
+    config = read_config(folder, KIND, FORMAT_VERSION)
+    settings = build_settings(PointerSettings, config.get("settings"), Path(folder, CONFIG_NAME))
+    vocabulary, folds = read_vocabulary(folder), []
+    for fold in range(settings.training.folds):
+        with fitting_weights(file := weights_file(folder, settings, fold)):
+            weights: Weights = safetensors.numpy.load_file(file)
+            folds.append(_from_version_1(weights) if config["format_version"] == 1 else weights)
+        if not all(np.isfinite(each).all() for each in weights.values()):
+            raise DataError("the weights are not all numbers", RESTORE_MODEL, file)
+    if config["format_version"] == 1:
+        settings = replace(settings, search=SearchSettings(POINTER, int8=False))
+    return settings, vocabulary, folds
+
+
+@contextmanager
+def fitting_weights(file: Path) -> Iterator[None]:
+    """Whatever fails while weights are read, or put into a network, is the file's fault."""
+    try:
+        yield
+    except (
+        OSError,
+        RuntimeError,
+        KeyError,
+        ValueError,
+        TypeError,
+        safetensors.SafetensorError,
+    ) as error:
+        cause = "the weights are missing or damaged, or belong to another model"
+        raise DataError(cause, RESTORE_MODEL, file) from error
+
+
+def _from_version_1(weights: Weights) -> Weights:
+    """Add the layers that it lacks, set so that they change no score."""
+    pair_size, state_size = (
+        len(weights["precedence.output.weight"].T),
+        len(weights["precedence.sides.weight"].T),
+    )
+    return {
+        **weights,
+        "precedence.words.weight": np.zeros((2, state_size), np.float32),
+        "precedence.words.bias": np.array([-100, 100], np.float32),  # No barrier, and aligned.
+        "precedence.neighbours.weight": np.zeros((2, pair_size), np.float32),
+        "precedence.neighbours.bias": np.zeros(2, np.float32),
+    }
+
+
+def write_vocabulary(folder: Path, vocabulary: Vocabulary) -> None:
+    text = json.dumps(vocabulary.entries, ensure_ascii=False, indent=0)
+    (folder / _VOCABULARY_NAME).write_text(text + "\n", encoding="utf-8")
+
+
+def read_vocabulary(folder: File) -> Vocabulary:
+    file = Path(folder, _VOCABULARY_NAME)
+    if not file.is_file():
+        raise DataError("the vocabulary is missing", RESTORE_MODEL, file)
+    try:
+        return Vocabulary(json.loads("\n".join(read_lines(file))))
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise DataError("the vocabulary is damaged", RESTORE_MODEL, file) from error

@@ -1,0 +1,120 @@
+"""`train_swap_rules`: from a parsed, aligned bitext to a model folder."""
+
+import heapq
+import logging
+import random
+from collections.abc import Iterable
+from dataclasses import asdict
+
+from reorder_plugin.aligning.metrics import score_orders
+from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.permutation import identity
+from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.lines import File
+from reorder_plugin.formats.model_folder import (
+    check_model_destination,
+    data_hashes,
+    new_model_folder,
+    write_config,
+)
+from reorder_plugin.formats.yaml_file import read_settings
+from reorder_plugin.methods.parsed_bitext import parsed_splits
+from reorder_plugin.methods.swap_rules.examples import Examples, build_examples
+from reorder_plugin.methods.swap_rules.features import SLOTS
+from reorder_plugin.methods.swap_rules.reorderer import (
+    FORMAT_VERSION,
+    KIND,
+    RULES_NAME,
+    SwapRuleReorderer,
+    load,
+)
+from reorder_plugin.methods.swap_rules.ripper import LearnedRule, learn_rules
+from reorder_plugin.methods.swap_rules.rule import Condition, Rule
+from reorder_plugin.methods.swap_rules.rule_file import format_rules
+from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
+
+logger = logging.getLogger(__name__)
+
+
+def train_swap_rules(
+    train: Bitext,
+    output: File,
+    *,
+    dev: Bitext | None = None,
+    config: File | None = None,
+    parser: str | None = None,
+) -> SwapRuleReorderer:
+    """Learn swap rules, save them in `output`, and return their reorderer.
+
+    The source is trees, or text for `parser`. `dev` is only scored, and changes no rule.
+    """
+    settings = read_settings(SwapRuleSettings, config)
+    check_model_destination(output, KIND)
+    hashes = data_hashes({"train": train, "dev": dev})
+    with parsed_splits(train, dev, parser=parser, symmetrize=settings.symmetrize) as splits:
+        pairs, dev_pairs = (sample_pairs(split or (), settings) for split in splits)
+    if not pairs:
+        cause = f"no sentence has two linked words and at most {settings.max_length} tokens"
+        raise DataError(cause, "Give tokenised sentence pairs.", train.source)
+    rules = _induce(pairs, settings)
+    with new_model_folder(output, KIND) as folder:
+        write_lines(folder / RULES_NAME, format_rules(rules))
+        write_config(
+            folder, KIND, FORMAT_VERSION, ["numpy"], settings=asdict(settings), data=hashes
+        )
+    reorderer = load(output)
+    if dev_pairs:
+        _report(reorderer, dev_pairs)
+    return reorderer
+
+
+def sample_pairs(pairs: Iterable[SentencePair], settings: SwapRuleSettings) -> list[SentencePair]:
+    """The pairs that can teach something: all, or a random sample of at most `max_tokens`."""
+    draw = random.Random(settings.seed).random
+    kept: list[tuple[float, int, SentencePair]] = []
+    tokens = 0
+    for index, pair in enumerate(pairs):
+        if len(pair.source) <= settings.max_length and len({word for word, _ in pair.links}) > 1:
+            heapq.heappush(kept, (draw(), index, pair))
+            tokens += len(pair.source)
+            while tokens > settings.max_tokens:
+                tokens -= len(heapq.heappop(kept)[2].source)
+    return [pair for _, _, pair in sorted(kept, key=lambda entry: entry[1])]
+
+
+def _induce(pairs: list[SentencePair], settings: SwapRuleSettings) -> list[tuple[Rule, str]]:
+    examples = build_examples(pairs, settings.min_swaps)
+    sizes = (f"{size:,}" for size in (examples.swapped.sum(), len(examples.swapped), len(pairs)))
+    logger.info("learning from %s swaps among %s candidates in %s sentences", *sizes)
+    learned = learn_rules(examples, settings)
+    if learned:
+        logger.info("learned %d rules", len(learned))
+    else:
+        logger.warning("no rule was learned, so the model keeps every order: give more sentences")
+    return [
+        (named_rule(str(number), rule, examples), f"right in {rule.right} of {rule.covered} cases")
+        for number, rule in enumerate(learned, 1)
+    ]
+
+
+def named_rule(name: str, learned: LearnedRule, examples: Examples) -> Rule:
+    conditions = []
+    for slot, feature, negated in sorted(learned.tests):
+        level, _, value = examples.slots[slot].names[feature].partition(": ")
+        conditions.append(Condition(SLOTS[slot], level, value, negated))
+    return Rule(name, learned.probability, tuple(conditions))
+
+
+def _report(reorderer: SwapRuleReorderer, pairs: list[SentencePair]) -> None:
+    sources, links = [pair.source for pair in pairs], [pair.links for pair in pairs]
+    original = [identity(len(source)) for source in sources]
+    try:
+        for name, orders in (
+            ("original order", original),
+            ("best path", reorderer.orders(sources)),
+        ):
+            logger.info("dev, %s: %s", name, score_orders(zip(orders, links, strict=True)))
+    except DataError as error:  # The model is saved and sound.
+        logger.warning("dev: %s", error)

@@ -1,0 +1,100 @@
+"""From a bitext to a folder of tree rules."""
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict
+
+from reorder_plugin.aligning.metrics import crossings
+from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.core.permutation import Order
+from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.lines import File
+from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
+from reorder_plugin.methods.parsed_bitext import parsed_splits
+from reorder_plugin.methods.tree_rules.forest import Forest
+from reorder_plugin.methods.tree_rules.learner import Learned, learn
+from reorder_plugin.methods.tree_rules.reorderer import KIND, TreeRulesReorderer, save_model
+from reorder_plugin.methods.tree_rules.rule import Rule
+from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
+
+logger = logging.getLogger(__name__)
+
+Metric = Callable[[Sequence[Order]], float]
+"""Scores an order of each dev sentence. Higher is better."""
+MetricMaker = Callable[[Bitext, Sequence[SentencePair], TreeRuleSettings], Metric]
+"""Makes the metric of variants 2 and 3 from the aligned training split and the dev pairs."""
+
+
+def train_rules(
+    train: Bitext,
+    output: File,
+    settings: TreeRuleSettings,
+    make_metric: MetricMaker,
+    *,
+    dev: Bitext | None = None,
+    parser: str | None = None,
+) -> TreeRulesReorderer:
+    if settings.variant > 1 and dev is None:
+        cause = f"variant {settings.variant} chooses rules by translating a dev set"
+        raise UsageError(cause, "Give --dev-src and --dev-tgt.")
+    if settings.aligner == "model1" and train.alignment is not None:
+        logger.warning("learning from your links; leave out --align to use those of Model 1")
+    check_model_destination(output, KIND)
+    hashes = data_hashes({"train": train, "dev": dev})
+    model1 = settings.aligner == "model1"
+    with parsed_splits(train, dev, parser=parser, model1=model1) as (pairs, dev_pairs):
+        held_out = list(dev_pairs or ())
+        if dev is not None and not held_out:
+            raise DataError("the dev set has no sentence pairs", "Give some.", dev.source)
+        forest = Forest(pair for pair in pairs if len(pair.links) >= settings.min_links)
+        if not forest.sentences:
+            cause = f"no sentence pair has {settings.min_links} links or more"
+            raise DataError(cause, "Give more tokenised sentence pairs.", train.source)
+        if settings.variant == 1:
+            metric = _crossing_metric(held_out)
+        else:
+            metric = make_metric(pairs.bitext, held_out, settings)
+        learned = _learn(forest, settings, held_out, metric)
+    if not learned:
+        logger.warning("no rule improves the order, so this model leaves sentences as they are")
+    rules = [each.rule for each in learned]
+    comments = [f"{each.gain:+,} in {each.phrases:,} phrases" for each in learned]
+    save_model(output, rules, dict(enumerate(comments)), settings=asdict(settings), data=hashes)
+    return TreeRulesReorderer(rules)
+
+
+def _learn(
+    forest: Forest, settings: TreeRuleSettings, dev: Sequence[SentencePair], metric: Metric
+) -> list[Learned]:
+    """The rules up to the last round that scores best on dev: without dev, all of them."""
+
+    def score(rules: Iterable[Rule]) -> float:
+        return metric(TreeRulesReorderer(rules).orders([pair.source for pair in dev]))
+
+    def report(rules: int, dev_score: float) -> None:
+        name = "crossings" if settings.variant == 1 else "estimated BLEU"
+        on_dev = f"; dev {name} {abs(dev_score):.3f}" if dev else ""
+        mean = forest.crossings / forest.sentences
+        logger.info("%d rules: %.3f crossings a sentence%s", rules, mean, on_dev)
+
+    logger.info("learning from %s sentence pairs", f"{forest.sentences:,}")
+    learned: list[Learned] = []
+    best, worse_rounds = (score(()), 0), 0
+    report(0, best[0])
+    for new in learn(forest, settings, score):
+        learned += new
+        reached = score(each.rule for each in learned), len(learned)
+        best = max(best, reached)
+        report(len(learned), reached[0])
+        worse_rounds = worse_rounds + 1 if reached < best else 0
+        if worse_rounds >= settings.dev_patience:
+            break
+    if best[1] < len(learned):
+        logger.info("keeping the first %d rules, which do best on dev", best[1])
+    return learned[: best[1]]
+
+
+def _crossing_metric(dev: Sequence[SentencePair]) -> Metric:
+    links = [pair.links for pair in dev]
+    return lambda orders: -sum(map(crossings, orders, links)) / max(len(links), 1)

@@ -1,1 +1,0 @@
-"""The pointer-network reorderer. It needs PyTorch alone; `fairseq_ext` trains it."""

@@ -1,0 +1,1 @@
+"""A reorderer and a statistical engine, trained and stored together."""

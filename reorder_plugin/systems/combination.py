@@ -1,0 +1,122 @@
+"""Several systems as one. Its folder holds `config.json`, and a copy of each under `systems/`."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.core.settings import changed, suggestion
+from reorder_plugin.formats import model_folder
+from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.lines import File
+from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
+from reorder_plugin.phrasal.rows import Doubles
+from reorder_plugin.phrasal.settings import TuningSettings, Weights
+from reorder_plugin.systems import multi_input
+from reorder_plugin.systems.preordering import copy_folder
+from reorder_plugin.systems.system import PhrasalSystem, batches
+
+logger = logging.getLogger(__name__)
+
+KIND = "phrasal-combination"
+FORMAT_VERSION = 1
+_WIDTHS = {"multi-input": multi_input.WIDTH, "consensus": 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Combination:
+    systems: tuple[PhrasalSystem, ...]
+    method: str
+    weights: Doubles
+    """One row for each system."""
+
+    @classmethod
+    def load(cls, folder: File, *, parser: str | None = None) -> "Combination":
+        config = model_folder.read_config(folder, KIND, FORMAT_VERSION)
+        try:
+            method, weights = config["method"], np.array(config["weights"], np.float64, ndmin=2)
+            if weights.shape[1:] != (_WIDTHS[method],) or not np.isfinite(weights).all():
+                raise ValueError
+            for row in weights.tolist():
+                Weights(*row[:-1])
+        except (KeyError, TypeError, ValueError) as error:
+            file = Path(folder, model_folder.CONFIG_NAME)
+            raise DataError("the weights are damaged", model_folder.RESTORE_MODEL, file) from error
+        members = (_member(folder, index) for index in range(len(weights)))
+        return cls(tuple(PhrasalSystem.load(m, parser=parser) for m in members), method, weights)
+
+    def with_search(self, **changes: int | str | None) -> "Combination":
+        return replace(self, systems=tuple(each.with_search(**changes) for each in self.systems))
+
+    def translate(
+        self,
+        sentences: Iterable[Sentence | str],
+        *,
+        distortion_limit: int | None = None,
+        jobs: int = 1,
+    ) -> Iterator[str]:
+        """One line for each sentence. Each system reorders it in its own way."""
+        systems = self.with_search(distortion_limit=distortion_limit).systems
+        for batch in batches(sentences):
+            if self.method == "consensus":
+                outputs = [list(system.translate(batch, jobs=jobs)) for system in systems]
+                yield from select_consensus(outputs, self.weights[:, 0].tolist())
+            else:
+                yield from multi_input.choose(systems, self.weights, batch, jobs)
+
+
+def combine_phrasal(
+    folders: Sequence[File],
+    dev: Bitext,
+    output: File,
+    *,
+    method: str = "multi-input",
+    parser: str | None = None,
+    seed: int | None = None,
+    jobs: int = 1,
+) -> Combination:
+    """Tune a `multi-input` or `consensus` combination of saved systems, and save it in `output`."""
+    if method not in _WIDTHS:
+        raise UsageError(f"unknown method '{method}'", suggestion(method, _WIDTHS))
+    if len(folders) < 2:
+        raise UsageError("there is nothing to combine", "Name two or more systems.")
+    model_folder.check_model_destination(output, KIND)
+    systems = tuple(PhrasalSystem.load(folder, parser=parser) for folder in folders)
+    settings, pairs = changed(TuningSettings(), seed=seed), list(dev)
+    sources, references = [pair.source for pair in pairs], [pair.target for pair in pairs]
+    if not any(references):
+        raise DataError("the dev set has no usable pair", "Give a few hundred sentence pairs.")
+    if method == "consensus":
+        outputs = [list(system.translate(sources, jobs=jobs)) for system in systems]
+        weights, bleu = tune_consensus(outputs, references, settings)
+    else:
+        weights, bleu = multi_input.tune(systems, sources, references, settings, jobs)
+    combination = Combination(systems, method, weights.reshape(len(systems), -1))
+    with model_folder.new_model_folder(output, KIND) as draft:
+        for index, folder in enumerate(folders):
+            copy_folder(folder, _member(draft, index))
+        model_folder.write_config(
+            draft,
+            KIND,
+            FORMAT_VERSION,
+            method=method,
+            weights=combination.weights.tolist(),
+            dev_bleu=bleu,
+            data=model_folder.data_hashes({"dev": dev}),
+        )
+    logger.info("saved the combination with dev BLEU %.2f in %s", bleu, output)
+    return combination
+
+
+def load_phrasal(folder: File, *, parser: str | None = None) -> PhrasalSystem | Combination:
+    """Whatever `train_phrasal` or `combine_phrasal` saved in `folder`."""
+    kind = Combination if model_folder.model_kind(folder) == KIND else PhrasalSystem
+    return kind.load(folder, parser=parser)
+
+
+def _member(folder: File, index: int) -> Path:
+    return Path(folder, "systems", str(index + 1))

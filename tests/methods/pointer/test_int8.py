@@ -1,0 +1,74 @@
+import pickle
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+
+from reorder_plugin import Sentence
+from reorder_plugin.methods.pointer import _int8
+from reorder_plugin.methods.pointer.inference import TorchRunner
+from reorder_plugin.methods.pointer.int8 import Int8Runner
+from reorder_plugin.methods.pointer.network import PointerNetwork
+from reorder_plugin.methods.pointer.settings import NetworkSettings, PointerSettings, SearchSettings
+from reorder_plugin.methods.pointer.vocabulary import Vocabulary
+
+pytestmark = pytest.mark.skipif(not _int8.instruction_sets(), reason="this processor lacks AVX2")
+CHANCE = random.Random(1)
+SENTENCES = [
+    Sentence(tuple(CHANCE.choices("abcdefghijklmnop", k=length)))
+    for length in [0, 1, 2, 15, 40, *CHANCE.choices(range(3, 7), k=200)]
+]
+
+
+@pytest.fixture(params=[NetworkSettings(), NetworkSettings(7, 3, 21, 3, 19, 11, max_distance=2)])
+def model(request):
+    """The default sizes, and odd ones that fill no vector."""
+    torch.manual_seed(1)
+    vocabulary = Vocabulary.from_sentences(SENTENCES, 1, 99)
+    network = PointerNetwork(vocabulary.sizes, request.param)
+    weights = {name: 3 * value.numpy() for name, value in network.state_dict().items()}
+    for name, value in weights.items():  # So that the words, and not the biases, decide the order.
+        value *= 4 if "embeddings" in name else 0.1 if "bias" in name else 1
+    weights["precedence.words.bias"][0] = -6
+    weights["precedence.output.weight"] -= weights["precedence.output.weight"].mean()
+    return PointerSettings(request.param), vocabulary, weights
+
+
+@pytest.mark.parametrize("method", ["both", "btg", "pointer"])
+def test_it_finds_the_orders_of_torch_but_for_rounding(model, method):
+    model = replace(model[0], search=SearchSettings(method)), *model[1:]
+    expected = TorchRunner(*model, None, "cpu").orders(SENTENCES)
+    found = Int8Runner(*model).orders(SENTENCES)
+    assert len(set(map(tuple, expected))) > 30
+    assert sum(a == b for a, b in zip(found, expected, strict=True)) > 0.9 * len(SENTENCES)
+    assert [sorted(order) for order in found] == [list(range(len(s))) for s in SENTENCES]
+
+
+def test_neither_the_batch_nor_the_instruction_set_nor_a_pickle_changes_an_order(model):
+    expected = pickle.loads(pickle.dumps(Int8Runner(*model))).orders(SENTENCES)
+    for name in _int8.instruction_sets():
+        runner = Int8Runner(*model, name)
+        assert [runner.orders([sentence])[0] for sentence in SENTENCES] == expected
+
+
+def test_an_id_without_an_embedding_is_refused(model):
+    _, vocabulary, weights = model
+    layers = model[0].network.encoder_layers
+    network = _int8.Network(_int8.instruction_sets()[0], weights, 3, layers, True, True, 1)
+    for wrong in -1, vocabulary.sizes[2]:
+        with pytest.raises(ValueError, match="no embedding"):
+            network.reorder(np.array([[[1, 1, wrong]]]), np.empty((1, 1), np.int32))
+
+
+def test_weights_of_another_shape_are_refused(model):
+    settings, vocabulary, weights = model
+    for name in (
+        "encoder.lstm.weight_hh_l1",
+        "precedence.sides.weight",
+        "encoder.embeddings.0.weight",
+    ):
+        for cut in weights[name][1:], weights[name][:, 1:].copy():
+            with pytest.raises(ValueError):
+                Int8Runner(settings, vocabulary, weights | {name: cut})

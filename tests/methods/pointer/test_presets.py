@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+
+from reorder_plugin import ReorderError
+from reorder_plugin.methods.pointer.presets import read_pointer_settings
+from reorder_plugin.methods.pointer.settings import PointerSettings
+
+
+def test_fast_is_the_default():
+    assert read_pointer_settings("fast") == read_pointer_settings(None) == PointerSettings()
+
+
+def test_a_file_changes_only_what_it_names_in_its_preset():
+    accurate = read_pointer_settings("accurate")
+    changed = read_pointer_settings(Path(__file__).parents[3] / "configs" / "pointer-gpu.yaml")
+    assert (accurate.pretrained.fine_tune, changed.pretrained.fine_tune) == (False, True)
+    assert (accurate.members, changed.members) == (3, 1)
+    assert changed.pretrained.name == accurate.pretrained.name != ""
+
+
+def test_a_misspelt_preset_is_named(write):
+    for config in "acurate", write("config.yaml", "preset: acurate"):
+        with pytest.raises(ReorderError, match="Did you mean 'accurate'"):
+            read_pointer_settings(config)
