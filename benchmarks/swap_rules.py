@@ -14,9 +14,7 @@ from reorder_plugin import Bitext, Reordering, reorder
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.aligning.oracle import target_spans
 from reorder_plugin.core.alignment import Links, SentencePair
-from reorder_plugin.core.lattice import Lattice
-from reorder_plugin.core.swap import Swap
-from reorder_plugin.methods.swap_rules.paths import best_paths
+from reorder_plugin.core.lattice import Lattice, Swap, best_paths
 from reorder_plugin.methods.swap_rules.reorderer import SwapRuleReorderer
 from reorder_plugin.methods.swap_rules.training import train_swap_rules
 

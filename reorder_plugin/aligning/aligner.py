@@ -12,8 +12,7 @@ from pathlib import Path
 from reorder_plugin.aligning.symmetrize import SYMMETRIZATIONS
 from reorder_plugin.core.alignment import Links, SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.core.length_limit import LengthLimit
-from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext

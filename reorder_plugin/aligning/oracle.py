@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 from reorder_plugin.core.alignment import Links
-from reorder_plugin.core.length_limit import LengthLimit
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reordering
-from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
-from reorder_plugin.formats.joined_bitext import read_joined
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.parallel import in_step
+from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
+from reorder_plugin.formats.bitext import read_joined
+from reorder_plugin.formats.lines import File, in_step
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences
 

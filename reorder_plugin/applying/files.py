@@ -11,11 +11,11 @@ from reorder_plugin.applying.details import Details
 from reorder_plugin.applying.tally import Tally
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.core.length_limit import LengthLimit
 from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.core.sentence import LengthLimit
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.joined_bitext import split_sides, warn_if_joined
+from reorder_plugin.formats.bitext import split_sides, warn_if_joined
 from reorder_plugin.formats.lines import File, read_lines
 from reorder_plugin.formats.pieces import Piece, conllu_pieces, parsed_pieces, text_pieces
 from reorder_plugin.formats.reorderings import OUTPUTS

@@ -7,10 +7,9 @@ from reorder_plugin.applying.details import Details
 from reorder_plugin.applying.registry import load_reorderer
 from reorder_plugin.applying.tally import ChunkSummary, Tally
 from reorder_plugin.core.errors import ReorderError, UsageError
-from reorder_plugin.core.length_limit import LengthLimit
 from reorder_plugin.core.permutation import identity, is_permutation
 from reorder_plugin.core.reorderer import Reorderer, Reordering
-from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
+from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.formats.text import composed

@@ -4,9 +4,8 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reorder_plugin.core.length_limit import LengthLimit
 from reorder_plugin.core.reorderer import Reordering
-from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit
 
 logger = logging.getLogger(__name__)
 

@@ -12,9 +12,8 @@ from reorder_plugin.applying.tally import ChunkSummary
 from reorder_plugin.applying.tokenizing import load_tokenizer
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.moves import format_moves
 from reorder_plugin.formats.pieces import Piece
-from reorder_plugin.formats.reorderings import OUTPUTS
+from reorder_plugin.formats.reorderings import OUTPUTS, format_moves
 
 _MAX_MESSAGES = 1000
 

@@ -1,9 +1,13 @@
-"""Sentences."""
+"""Sentences, and what happens to one that is too long."""
 
+import logging
 from dataclasses import dataclass
+from os import PathLike
 
-from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.tree import Tree
+
+logger = logging.getLogger(__name__)
 
 MAX_TOKENS = 1000
 """A longer sentence keeps its order, and is neither parsed, aligned nor trained on."""
@@ -33,3 +37,27 @@ class Sentence:
 
     def __str__(self) -> str:
         return " ".join(self.tokens)
+
+
+@dataclass
+class LengthLimit:
+    """Counts sentences over `MAX_TOKENS` for one warning or, if `strict`, refuses the first."""
+
+    strict: bool = False
+    file: str | PathLike[str] | None = None
+    _count: int = 0
+    _first: int = 0
+
+    def exceeded_by(self, number: int) -> None:
+        if self.strict:
+            cause = f"sentence {number} has over {MAX_TOKENS} tokens"
+            remedy = "Split it, or leave out --strict to let it pass unchanged."
+            raise DataError(cause, remedy, self.file, None if self.file is None else number)
+        self._count += 1
+        self._first = self._first or number
+
+    def warn(self, consequence: str = "left unchanged") -> None:
+        if self._count:
+            subject = "1 sentence has" if self._count == 1 else f"{self._count} sentences have"
+            message = "%s over %d tokens: %s (the first is sentence %d)"
+            logger.warning(message, subject, MAX_TOKENS, consequence, self._first)

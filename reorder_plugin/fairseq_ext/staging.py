@@ -10,9 +10,8 @@ from pathlib import Path
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.alignment import permute_links
 from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.core.length_limit import LengthLimit
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
+from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
 from reorder_plugin.fairseq_ext.modes import TEXT, Presented, present
 from reorder_plugin.fairseq_ext.subwords import (
     WORDS,
@@ -22,8 +21,8 @@ from reorder_plugin.fairseq_ext.subwords import (
     recognise_scheme,
 )
 from reorder_plugin.formats.atomic import atomic_file
+from reorder_plugin.formats.lines import in_step
 from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
-from reorder_plugin.formats.parallel import in_step
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences
 

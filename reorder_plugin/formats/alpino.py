@@ -9,15 +9,8 @@ from xml.parsers import expat
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.formats.constituency import Constituent, Terminal, check_size, sentence_of
 from reorder_plugin.formats.lines import File, read_blocks, read_lines
-from reorder_plugin.formats.phrases import (
-    MAX_DEPTH,
-    MAX_NODES,
-    TOO_LARGE,
-    Phrase,
-    Word,
-    sentence_of,
-)
 
 _MAX_TREE_CHARACTERS = 10_000_000
 _BLOCK_CHARACTERS = 1 << 16
@@ -94,9 +87,9 @@ class _Reader:
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
         self._sentences: list[Sentence] = []
-        self._open: list[tuple[dict[str, str], list[Phrase]]] = []
-        self._words: list[Word] = []
-        self._unattached: list[Word] = []
+        self._open: list[tuple[dict[str, str], list[Constituent]]] = []
+        self._words: list[Terminal] = []
+        self._unattached: list[Terminal] = []
 
     def feed(self, text: str, is_last: bool = False) -> list[Sentence]:
         try:
@@ -113,8 +106,8 @@ class _Reader:
 
     def _start(self, _name: str, attributes: dict[str, str]) -> None:
         self._open.append((attributes, []))
-        if len(self._open) > MAX_DEPTH or len(self._words) > MAX_NODES:
-            raise self._error(TOO_LARGE, "Check its nesting.")
+        line = self._parser.CurrentLineNumber
+        check_size(len(self._open), len(self._words), "Check its nesting.", self._file, line)
 
     def _end(self, name: str) -> None:
         attributes, children = self._open.pop()
@@ -130,19 +123,19 @@ class _Reader:
                 word.tag in ("LET()", "punct") or attributes.get("pos") == "punct"
             ):
                 relation = "punct"
-            self._open[-1][1].append(Phrase(attributes.get("cat", ""), relation, word))
+            self._open[-1][1].append(Constituent(attributes.get("cat", ""), relation, word))
 
-    def _word(self, attributes: dict[str, str]) -> Word:
+    def _word(self, attributes: dict[str, str]) -> Terminal:
         begin = attributes.get("begin", "")
         if not (begin.isdecimal() and len(begin) < 10 and attributes["word"].strip()):
             raise self._error("the word is blank, or has no 'begin'", "Give it both.")
         tag = attributes.get("postag") or attributes.get("pos") or attributes.get("pt") or "_"
         lemma = attributes.get("lemma") or attributes.get("root") or "_"
         tag, lemma = ("_".join(text.split()) or "_" for text in (tag, lemma))
-        self._words.append(Word(attributes["word"], tag, int(begin), lemma))
+        self._words.append(Terminal(attributes["word"], tag, int(begin), lemma))
         return self._words[-1]
 
-    def _join(self, attributes: dict[str, str], children: list[Phrase]) -> Word:
+    def _join(self, attributes: dict[str, str], children: list[Constituent]) -> Terminal:
         head = min(children, key=_claim_to_head)
         if head.function == "hd" and (form := _VERB_FORMS.get(attributes.get("cat", ""))):
             head.word.features = f"VerbForm={form}"
@@ -154,17 +147,17 @@ class _Reader:
         return head.word
 
 
-def _claim_to_head(child: Phrase) -> tuple[bool, bool, int]:
+def _claim_to_head(child: Constituent) -> tuple[bool, bool, int]:
     return child.function not in _HEAD_RELATIONS, child.function == "punct", child.word.position
 
 
-def _in_parts(words: list[Word]) -> list[Word]:
+def _in_parts(words: list[Terminal]) -> list[Terminal]:
     """Give each part of a form with spaces its own node, as it has its own index in text."""
     parts = []
     for word in words:
         word.form, *rest = word.form.split()
         parts += [
             word,
-            *(Word(form, word.tag, word.position, head=word, label="mwp") for form in rest),
+            *(Terminal(form, word.tag, word.position, head=word, label="mwp") for form in rest),
         ]
     return parts

@@ -8,16 +8,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.head_rules import PUNCTUATION, is_penn, join_negra, join_penn
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.phrases import (
-    MAX_DEPTH,
-    MAX_NODES,
-    TOO_LARGE,
-    Phrase,
-    Word,
+from reorder_plugin.formats.constituency import (
+    PUNCTUATION,
+    Constituent,
+    Terminal,
+    check_size,
+    is_penn,
+    join_negra,
+    join_penn,
     sentence_of,
 )
+from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.text import peek
 
 COMMENT_STARTS = "%%", "#"
@@ -65,8 +66,7 @@ def parse_brackets(lines: Iterable[str], file: File) -> Iterator[Sentence]:
             if token == "(":
                 start = start if pending else number
                 pending.append([0])
-                if len(pending) > MAX_DEPTH or len(nodes) > MAX_NODES:
-                    raise DataError(TOO_LARGE, "Check its brackets.", file, start)
+                check_size(len(pending), len(nodes), "Check its brackets.", file, start)
             elif not pending or (token != ")" and (pending[-1][0] or len(pending[-1]) > 2)):
                 raise DataError(f"unexpected {token[:20]!r}", _REMEDY, file, number)
             elif token != ")":
@@ -96,15 +96,15 @@ def _node(content: list[str | int], file: File, number: int) -> tuple[str, str |
 
 def _sentence(nodes: _Nodes) -> Sentence:
     join = join_penn if is_penn([_split(label)[0] for label, _ in nodes]) else join_negra
-    words: list[Word] = []
-    unattached: list[Word] = []
-    finished: list[Phrase | None] = []
+    words: list[Terminal] = []
+    unattached: list[Terminal] = []
+    finished: list[Constituent | None] = []
     for label, content in nodes:
         category, function = _split(label)
         word = None
         if isinstance(content, str):
             if not (category == "-NONE-" or _TRACE.fullmatch(content) or _TRACE.match(label)):
-                words.append(word := Word(content, category, len(words)))
+                words.append(word := Terminal(content, category, len(words)))
         elif content:
             children = [child for child in finished[-content:] if child]
             del finished[-content:]
@@ -112,7 +112,7 @@ def _sentence(nodes: _Nodes) -> Sentence:
             if category.upper() in _WRAPPERS:
                 marks = (c.word for c in children if PUNCTUATION.fullmatch(c.category))
                 unattached += [mark for mark in marks if mark is not word]
-        finished.append(Phrase(category, function, word) if word else None)
+        finished.append(Constituent(category, function, word) if word else None)
     _decode_forms(words)
     return sentence_of(words, unattached)
 
@@ -122,7 +122,7 @@ def _split(label: str) -> tuple[str, str]:
     return (match[1], match[2] or "") if match else ("", "")
 
 
-def _decode_forms(words: list[Word]) -> None:
+def _decode_forms(words: list[Terminal]) -> None:
     """Discontinuous trees number their words, as in `(NN 3=Haus)`."""
     numbered = [match for word in words if (match := _POSITION.fullmatch(word.form))]
     if sorted(int(match[1]) for match in numbered) == list(range(len(words))):

@@ -1,4 +1,7 @@
-"""The one place where bytes become lines: compression, encodings and line ends."""
+"""Reading files as lines: compression, encodings, line ends, pipes, and several files in step.
+
+This is the one place where bytes become lines. Every format's reader starts from `read_lines`.
+"""
 
 import bz2
 import codecs
@@ -9,13 +12,16 @@ import lzma
 import os
 import re
 import sys
+import tempfile
 import time
+import weakref
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, zip_longest
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from reorder_plugin.core.errors import DataError, UsageError, file_name
@@ -45,6 +51,8 @@ _MARKED_ENCODINGS = [
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 ]
+_ENDED = object()
+_drained: weakref.WeakSet[object] = weakref.WeakSet()
 
 
 def read_lines(file: File, encoding: str | None = None) -> Iterator[str]:
@@ -68,6 +76,62 @@ def read_blocks(file: File) -> Iterator[bytes]:
             yield from iter(lambda: stream.read(_BLOCK_BYTES), b"")
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise DataError(f"the file is damaged ({error})", "Copy it again.", file) from error
+
+
+def in_step(*named_streams: tuple[File, Iterable[Any]]) -> Iterator[tuple[Any, ...]]:
+    """Like `zip`, but files of different lengths are an error that gives both counts."""
+    files = [file for file, _ in named_streams]
+    check_one_standard_input(files)
+    rows = zip_longest(*(stream for _, stream in named_streams), fillvalue=_ENDED)
+    for count, row in enumerate(rows):
+        ended = [entry is _ENDED for entry in row]
+        if True in ended:
+            short, long = ended.index(True), ended.index(False)
+            total = count + 1 + sum(rest[long] is not _ENDED for rest in rows)
+            cause = f"it ends after {count:,} lines, but {file_name(files[long])} has {total:,}"
+            remedy = "Each file needs one line (or tree) for each sentence; blank lines count."
+            raise DataError(cause, remedy, files[short], count + 1)
+        yield row
+
+
+def check_one_standard_input(files: Iterable[File | None]) -> None:
+    if list(files).count("-") > 1:
+        raise UsageError("only one input can be standard input", "Name a file for the others.")
+
+
+def is_pipe(file: File) -> bool:
+    """Whether the content is gone once it has been read."""
+    return file == "-" or Path(file).is_fifo() or Path(file).is_char_device()
+
+
+def rereadable(file: File) -> File:
+    """The file itself, or for a pipe a copy that lasts as long as the returned object."""
+    if file == "-":
+        if sys.stdin in _drained:
+            raise UsageError("it has been read already", "Name a file for the other inputs.", file)
+        _drained.add(sys.stdin)
+    return _Copy(file) if is_pipe(file) else file
+
+
+class _Copy(os.PathLike[str]):
+    """A temporary file with the content of a pipe. Messages still name the pipe."""
+
+    def __init__(self, pipe: File) -> None:
+        self._name = file_name(pipe)
+        try:
+            descriptor, self._path = tempfile.mkstemp(prefix="reorder-input-")
+            weakref.finalize(self, Path(self._path).unlink, missing_ok=True)
+            with open(descriptor, "wb") as stream:
+                stream.writelines(read_blocks(pipe))
+        except OSError as error:
+            cause = f"cannot be copied to the temporary folder: {error.strerror}"
+            raise DataError(cause, "Name a file, or set TMPDIR.", pipe) from error
+
+    def __fspath__(self) -> str:
+        return self._path
+
+    def __str__(self) -> str:
+        return self._name
 
 
 def warn_once(file: File, message: str) -> None:

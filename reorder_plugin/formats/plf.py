@@ -17,7 +17,6 @@ from reorder_plugin.formats.lines import File, read_lines
 logger = logging.getLogger(__name__)
 
 _LOWEST_LOG = -100.0  # What Moses makes of a probability of zero.
-_OPENING = re.compile(r"""\s*\(\s*\(\s*\(\s*['"]""")
 _OPEN, _CLOSE = re.compile(r"\s*\("), re.compile(r"\s*\)(?:\s*,)?")
 _WORD = re.compile(r"""\s*('[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*")\s*,""")
 _NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*,")
@@ -39,10 +38,6 @@ def _format_edge(edge: Edge, node: int) -> str:
     word = edge.word.replace("\\", "\\\\").replace("'", "\\'")
     probability = float(f"{math.exp(edge.log_probability):.6g}")
     return f"('{word}',{probability},{edge.end - node}),"
-
-
-def looks_like_plf(line: str) -> bool:
-    return _OPENING.match(line) is not None
 
 
 def read_plf(file: File, encoding: str = "utf-8") -> Iterator[Lattice]:

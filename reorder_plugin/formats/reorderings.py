@@ -1,4 +1,4 @@
-"""Writing reordered sentences."""
+"""Writing reordered sentences: each `--output`, and what `--explain` prints."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.lattice import Lattice
+from reorder_plugin.core.permutation import permute
 from reorder_plugin.core.reorderer import Reordering
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.formats.atomic import write_lines
@@ -52,3 +53,10 @@ def write_reorderings(file: File, reorderings: Iterable[Reordering], output: str
     if output not in OUTPUTS:
         raise UsageError(f"unknown output format '{output}'", suggestion(output, OUTPUTS))
     write_lines(file, map(OUTPUTS[output], reorderings))
+
+
+def format_moves(reordering: Reordering) -> str:
+    """The sentence as it came in, and below it each rule with the words that it moved."""
+    tokens = reordering.sentence.tokens
+    moves = [f"{m.rule}: {' '.join(permute(tokens, m.words))}" for m in reordering.moves or ()]
+    return "\n  ".join([str(reordering.sentence), *(moves or ["no rule moved a word"])])

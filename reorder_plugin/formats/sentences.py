@@ -9,8 +9,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats import alpino, brackets
 from reorder_plugin.formats.conllu import looks_like_conllu, parse_conllu
-from reorder_plugin.formats.lines import File, read_lines
-from reorder_plugin.formats.parallel import in_step
+from reorder_plugin.formats.lines import File, in_step, read_lines
 from reorder_plugin.formats.text import composed, parse_text
 
 _LINES_TO_RECOGNISE = 1000

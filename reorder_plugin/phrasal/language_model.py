@@ -7,7 +7,7 @@ import numpy as np
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.arpa import MARKERS, Ngrams, read_arpa, write_arpa
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.moses_tokens import escape_token
+from reorder_plugin.formats.moses import escape_token
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import pack_words, read_arrays, unpack_words, write_arrays
 from reorder_plugin.phrasal.inputs import tokens_of

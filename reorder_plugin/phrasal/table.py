@@ -7,7 +7,7 @@ import numpy as np
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.moses_tables import PhrasePair
+from reorder_plugin.formats.moses import PhrasePair
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import (
     Arrays,

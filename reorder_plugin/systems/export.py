@@ -8,7 +8,7 @@ from pathlib import Path
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.atomic import atomic_folder, write_lines
 from reorder_plugin.formats.lines import File, read_lines
-from reorder_plugin.formats.moses_tables import write_tables
+from reorder_plugin.formats.moses import write_tables
 from reorder_plugin.phrasal.inputs import inputs_of
 from reorder_plugin.phrasal.settings import FEATURES, Weights
 from reorder_plugin.systems.system import PhrasalSystem

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.moses_tables import format_nbest
+from reorder_plugin.formats.moses import format_nbest
 from reorder_plugin.formats.plf import read_plf
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.phrasal.decoder import Translation

@@ -5,9 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reorder_plugin.core.lattice import MAX_EDGES_A_WORD, Lattice, affordable_swaps
-from reorder_plugin.core.swap import Swap
-from reorder_plugin.methods.swap_rules.paths import best_paths
+from reorder_plugin.core.lattice import (
+    MAX_EDGES_A_WORD,
+    Lattice,
+    Swap,
+    affordable_swaps,
+    best_paths,
+)
 
 TOKENS = "abcdef"
 PLACES = list(combinations(range(len(TOKENS) + 1), 3))

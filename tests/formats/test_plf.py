@@ -6,9 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.core.lattice import Lattice
-from reorder_plugin.core.swap import Swap
-from reorder_plugin.formats.plf import format_plf, looks_like_plf, parse_plf, read_plf
+from reorder_plugin.core.lattice import Lattice, Swap
+from reorder_plugin.formats.plf import format_plf, parse_plf, read_plf
 
 FIGURE_1 = (
     "((('today',1.0,1),),((',',1.0,1),),(('he',0.2,1),('was',0.8,2),),"
@@ -32,7 +31,6 @@ def test_the_lattice_of_figure_1():
 @given(st.lists(st.sampled_from(AWKWARD) | st.text("'\"\\(),a1", min_size=1), min_size=1))
 def test_tokens_stay_text_for_us_and_for_python(tokens):
     line = format_plf(Lattice.from_order(tokens, range(len(tokens))))
-    assert looks_like_plf(line)
     assert words(parse_plf(line)) == tokens
     assert [node[0][0] for node in ast.literal_eval(line)] == tokens
 

@@ -8,11 +8,10 @@ import pytest
 from scipy.special import log_softmax
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.core.lattice import Edge, Lattice
+from reorder_plugin.core.lattice import Edge, Lattice, Swap
 from reorder_plugin.core.reorderer import Reordering, ScoredOrder
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.core.swap import Swap
-from reorder_plugin.formats.moses_tables import PhrasePair
+from reorder_plugin.formats.moses import PhrasePair
 from reorder_plugin.phrasal.settings import FEATURES, SearchSettings, Weights
 
 UNPRUNED = SearchSettings(0, beam=10**6, pop_limit=10**6, translations=10**6)

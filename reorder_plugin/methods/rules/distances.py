@@ -7,7 +7,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity, invert, is_permutation
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.tree import ROOT
-from reorder_plugin.formats.parallel import in_step
+from reorder_plugin.formats.lines import in_step
 from reorder_plugin.parsing.analysis import analyse
 from reorder_plugin.parsing.restructuring import main_verbs_as_heads
 

@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from reorder_plugin.core.lattice import Lattice, affordable_swaps
+from reorder_plugin.core.lattice import Lattice, LatticePath, Swap, affordable_swaps, best_paths
 from reorder_plugin.core.permutation import Order, identity
 from reorder_plugin.core.reorderer import Move, ScoredOrder
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.core.swap import Swap
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import read_config
-from reorder_plugin.methods.swap_rules import paths
 from reorder_plugin.methods.swap_rules.features import describe
 from reorder_plugin.methods.swap_rules.rule import Matcher, Rule
 from reorder_plugin.methods.swap_rules.rule_file import read_rules
@@ -58,8 +56,8 @@ class SwapRuleReorderer:
         return self._matcher.swaps(describe(sentence))
 
 
-def _best_paths(sentence: Sentence, swaps: Iterable[Swap], count: int) -> list[paths.Path]:
-    return paths.best_paths(Lattice.from_swaps(sentence.tokens, swaps), count)
+def _best_paths(sentence: Sentence, swaps: Iterable[Swap], count: int) -> list[LatticePath]:
+    return best_paths(Lattice.from_swaps(sentence.tokens, swaps), count)
 
 
 def load(folder: File, device: str | None = None) -> SwapRuleReorderer:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from reorder_plugin.core.swap import Swap
+from reorder_plugin.core.lattice import Swap
 from reorder_plugin.methods.swap_rules.features import SLOTS, Description
 
 CONTAINS = "CONTAINS"

@@ -1,12 +1,20 @@
-"""The head of a bracketed phrase, and the labels of its dependents.
+"""From constituency trees to dependencies, for the readers of brackets and of Alpino XML.
 
-NEGRA and TIGER phrases get TIGER's labels. Penn phrases, which mark no heads, get ClearNLP's.
+A reader builds its tree from the bottom up. As each phrase closes, it picks the head child and
+attaches the others to it. Alpino marks heads and labels itself. NEGRA and TIGER phrases get TIGER's
+labels from `join_negra`. Penn phrases, which mark no heads, get ClearNLP's from `join_penn`.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
-from reorder_plugin.formats.phrases import Phrase
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
+from reorder_plugin.core.tree import ROOT, Tree
+from reorder_plugin.formats.lines import File
+
+_MAX_DEPTH, _MAX_NODES = 10_000, 200_000
 
 PUNCTUATION = re.compile(r"\$.+|[.,:]|``|''|-[LR]RB-")
 _GERMAN_TAG = re.compile(r"V[VAM](FIN|INF|IMP|IZU|PP)|ART|APPR.*|ADJ[AD]|ADV|NE|PPER|KON|\$.+")
@@ -47,12 +55,77 @@ _PENN_LABELS = [
 _PENN_FUNCTIONS = {"SBJ": "nsubj", "TMP": "advmod", "PRD": "attr"}
 
 
+@dataclass(slots=True, eq=False)
+class Terminal:
+    form: str
+    tag: str
+    position: int
+    lemma: str = "_"
+    features: str = "_"
+    head: "Terminal | None" = None
+    label: str = "ROOT"
+
+
+@dataclass(frozen=True, slots=True)
+class Constituent:
+    """A finished phrase. Only its head word is still to be attached."""
+
+    category: str
+    function: str
+    word: Terminal
+
+
+def check_size(depth: int, nodes: int, remedy: str, file: File, line: int) -> None:
+    """Stop a reader before a tree that never closes fills the memory."""
+    if depth > _MAX_DEPTH or nodes > _MAX_NODES:
+        cause = f"the tree is over {_MAX_DEPTH:,} levels deep, or has over {_MAX_NODES:,} nodes"
+        raise DataError(cause, remedy, file, line)
+
+
+def sentence_of(words: Sequence[Terminal], unattached: Collection[Terminal]) -> Sentence:
+    """`unattached` is punctuation that the treebank keeps outside its phrases."""
+    words = sorted(words, key=lambda word: word.position)
+    if not words:
+        return Sentence(())
+    index_of = {word: index for index, word in enumerate(words)}
+    heads = [ROOT if word.head is None else index_of[word.head] for word in words]
+    if len(words) <= MAX_TOKENS:  # This takes quadratic time, and no method sees a longer one.
+        _attach_punctuation(heads, {index_of[word] for word in unattached})
+    tree = Tree(
+        heads=tuple(heads),
+        labels=tuple(word.label for word in words),
+        tags=tuple(word.tag for word in words),
+        universal_tags=("_",) * len(words),
+        lemmas=tuple(word.lemma for word in words),
+        features=tuple(word.features for word in words),
+    )
+    return Sentence(tuple(word.form for word in words), tree)
+
+
+def _attach_punctuation(heads: list[int], marks: set[int]) -> None:
+    """Hang each mark from the lowest word above both its neighbours, so that it keeps its place."""
+    words = [word for word in range(len(heads)) if word not in marks]
+    for left, right in zip(words, words[1:], strict=False):
+        if right > left + 1:
+            above_left = set(_ancestors(heads, left))
+            common = next((w for w in _ancestors(heads, right) if w in above_left), ROOT)
+            if common not in marks:
+                heads[left + 1 : right] = [common] * (right - left - 1)
+
+
+def _ancestors(heads: list[int], word: int) -> list[int]:
+    path = [word]
+    while heads[path[-1]] != ROOT:
+        path.append(heads[path[-1]])
+    return path
+
+
 def is_penn(tags: Sequence[str]) -> bool:
     penn = sum(bool(_PENN_TAG.fullmatch(tag)) for tag in tags)
     return penn > sum(bool(_GERMAN_TAG.fullmatch(tag)) for tag in tags)
 
 
-def join_negra(category: str, children: Sequence[Phrase]) -> Phrase:
+def join_negra(category: str, children: Sequence[Constituent]) -> Constituent:
     """Attach the children of a phrase to its head, and return that."""
     words = _without_punctuation(children)
     marked = [child for child in words if child.function in ("HD", "CJ")]
@@ -70,7 +143,7 @@ def join_negra(category: str, children: Sequence[Phrase]) -> Phrase:
     return chosen
 
 
-def join_penn(category: str, children: Sequence[Phrase]) -> Phrase:
+def join_penn(category: str, children: Sequence[Constituent]) -> Constituent:
     words = _without_punctuation(children)
     conjunction = next((i for i, c in enumerate(words) if i and c.category == "CC"), len(words))
     chosen = _penn_head(category, words[:conjunction])
@@ -84,7 +157,7 @@ def join_penn(category: str, children: Sequence[Phrase]) -> Phrase:
     return chosen
 
 
-def _penn_head(category: str, children: Sequence[Phrase]) -> Phrase:
+def _penn_head(category: str, children: Sequence[Constituent]) -> Constituent:
     patterns = next((v for k, v in _PENN_HEADS.items() if re.fullmatch(k, category)), [])
     for pattern in patterns:
         if found := _matching(children, pattern.lstrip(">")):
@@ -92,7 +165,7 @@ def _penn_head(category: str, children: Sequence[Phrase]) -> Phrase:
     return children[0]
 
 
-def _penn_label(category: str, child: Phrase) -> str:
+def _penn_label(category: str, child: Constituent) -> str:
     if child.category == "NP" and child.function in _PENN_FUNCTIONS:
         return _PENN_FUNCTIONS[child.function]
     if child.category == "SBAR" and child.function in ("ADV", "TMP", "PRP"):
@@ -104,14 +177,14 @@ def _penn_label(category: str, child: Phrase) -> str:
     )
 
 
-def _without_punctuation(children: Sequence[Phrase]) -> Sequence[Phrase]:
+def _without_punctuation(children: Sequence[Constituent]) -> Sequence[Constituent]:
     return [child for child in children if not PUNCTUATION.fullmatch(child.category)] or children
 
 
-def _matching(children: Sequence[Phrase], pattern: str) -> list[Phrase]:
+def _matching(children: Sequence[Constituent], pattern: str) -> list[Constituent]:
     return [child for child in children if re.fullmatch(pattern, child.category)]
 
 
-def _attach(child: Phrase, head: Phrase, label: str) -> None:
+def _attach(child: Constituent, head: Constituent, label: str) -> None:
     child.word.head = head.word
     child.word.label = "punct" if PUNCTUATION.fullmatch(child.category) else label

@@ -1,4 +1,4 @@
-"""Moses's text formats: the phrase table, the reordering table and n-best lists."""
+"""Moses's text formats: the phrase table, the reordering table, n-best lists, and their escapes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -6,8 +6,9 @@ from typing import NamedTuple
 from reorder_plugin.core.alignment import Links
 from reorder_plugin.formats.atomic import atomic_file
 from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.moses_tokens import escape_token
 from reorder_plugin.formats.pharaoh import format_links
+
+_SENTENCE_MARKS = ("<unk>", "<s>", "</s>")
 
 
 class PhrasePair(NamedTuple):
@@ -39,3 +40,15 @@ def _phrase(tokens: Iterable[str]) -> str:
 
 def _numbers(values: Iterable[float]) -> str:
     return " ".join(f"{value:g}" for value in values)
+
+
+def escape_token(token: str) -> str:
+    """Spell a token that Moses's tables or an ARPA file would take for markup.
+
+    These are Moses's own escapes, used only where needed, so that escaped text stays as it is.
+    """
+    if token in _SENTENCE_MARKS:
+        return f"&lt;{token[1:-1]}&gt;"
+    if token.startswith("[") and token.endswith("]"):  # A non-terminal.
+        token = f"&#91;{token[1:-1]}&#93;"
+    return token.replace("|", "&#124;")
