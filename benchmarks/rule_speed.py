@@ -9,7 +9,7 @@ import time
 from itertools import islice
 
 from reorder_plugin import read_sentences, reorder
-from reorder_plugin.applying.registry import BUILT_IN
+from reorder_plugin.methods.table import BUILT_IN
 
 
 def sentences_a_second(name: str, trees: str, count: int | None) -> float:

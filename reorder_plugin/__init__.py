@@ -1,14 +1,12 @@
 """Pre-ordering for machine translation. The names here are the public API; the rest may change."""
 
-from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from reorder_plugin.aligning.aligner import align
 from reorder_plugin.aligning.metrics import OrderScore, score
 from reorder_plugin.aligning.oracle import oracle
-from reorder_plugin.applying.files import reorder_file
-from reorder_plugin.applying.pipeline import reorder
-from reorder_plugin.applying.registry import load_reorderer
+from reorder_plugin.api import reorder, reorder_file
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import Sentence
@@ -17,8 +15,9 @@ from reorder_plugin.core.user_dir import user_dir
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.formats.sentences import read_sentences
+from reorder_plugin.methods.table import load_reorderer
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first use.
     from reorder_plugin.corpora.download import download_corpus
     from reorder_plugin.evaluation.comparison import Comparison
     from reorder_plugin.evaluation.experiment import compare
@@ -26,28 +25,11 @@ if TYPE_CHECKING:
     from reorder_plugin.methods.pointer.training import train_pointer
     from reorder_plugin.methods.rules.distances import dependency_distances
     from reorder_plugin.methods.swap_rules.training import train_swap_rules
-    from reorder_plugin.methods.tree_rules.bleu_training import train_tree_rules
+    from reorder_plugin.methods.tree_rules.training import train_tree_rules
     from reorder_plugin.systems.combination import combine_phrasal, load_phrasal
     from reorder_plugin.systems.export import export_moses
     from reorder_plugin.systems.system import PhrasalSystem
     from reorder_plugin.systems.training import train_phrasal
-
-# These are slow to import, so they load on first use.
-_LAZY = {
-    "Comparison": "evaluation.comparison",
-    "PhrasalSystem": "systems.system",
-    "combine_phrasal": "systems.combination",
-    "compare": "evaluation.experiment",
-    "dependency_distances": "methods.rules.distances",
-    "distill": "methods.pointer.distillation",
-    "download_corpus": "corpora.download",
-    "export_moses": "systems.export",
-    "load_phrasal": "systems.combination",
-    "train_phrasal": "systems.training",
-    "train_pointer": "methods.pointer.training",
-    "train_swap_rules": "methods.swap_rules.training",
-    "train_tree_rules": "methods.tree_rules.bleu_training",
-}
 
 __all__ = [
     "Bitext",
@@ -83,6 +65,32 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'reorder_plugin' has no attribute '{name}'")
-    return getattr(import_module(f"reorder_plugin.{_LAZY[name]}"), name)
+    module: ModuleType
+    match name:
+        case "download_corpus":
+            from reorder_plugin.corpora import download as module
+        case "Comparison":
+            from reorder_plugin.evaluation import comparison as module
+        case "compare":
+            from reorder_plugin.evaluation import experiment as module
+        case "distill":
+            from reorder_plugin.methods.pointer import distillation as module
+        case "train_pointer":
+            from reorder_plugin.methods.pointer import training as module
+        case "dependency_distances":
+            from reorder_plugin.methods.rules import distances as module
+        case "train_swap_rules":
+            from reorder_plugin.methods.swap_rules import training as module
+        case "train_tree_rules":
+            from reorder_plugin.methods.tree_rules import training as module
+        case "combine_phrasal" | "load_phrasal":
+            from reorder_plugin.systems import combination as module
+        case "export_moses":
+            from reorder_plugin.systems import export as module
+        case "PhrasalSystem":
+            from reorder_plugin.systems import system as module
+        case "train_phrasal":
+            from reorder_plugin.systems import training as module
+        case _:
+            raise AttributeError(f"module 'reorder_plugin' has no attribute '{name}'")
+    return getattr(module, name)

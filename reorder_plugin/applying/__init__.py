@@ -1,1 +1,1 @@
-"""Finding a reorderer by name, and running it over a corpus."""
+"""Running any reorderer over a corpus: in batches, in several processes, or on Ray."""

@@ -7,18 +7,14 @@ from contextlib import closing
 from itertools import chain
 from typing import Any, TextIO
 
-from reorder_plugin.applying.details import Details
 from reorder_plugin.applying.tally import Tally
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import LengthLimit
-from reorder_plugin.core.settings import suggestion
 from reorder_plugin.formats.atomic import atomic_file
 from reorder_plugin.formats.bitext import split_sides, warn_if_joined
 from reorder_plugin.formats.lines import File, read_lines
 from reorder_plugin.formats.pieces import Piece, conllu_pieces, parsed_pieces, text_pieces
-from reorder_plugin.formats.reorderings import OUTPUTS
 from reorder_plugin.formats.sentences import open_sentences
 from reorder_plugin.formats.text import peek, warn_if_not_tokenized, warn_if_subwords
 
@@ -30,32 +26,17 @@ logger = logging.getLogger(__name__)
 _PIECE, _PIECE_TO_PARSE = 400_000, 25_000
 
 
-def reorder_file(
-    reorderer: Reorderer | File,
+def run_on_file(
+    task: Task,
     source: File,
     out: File,
     *,
-    output: str = "text",
-    parser: str | None = None,
-    device: str | None = None,
-    encoding: str = "utf-8",
-    tokenize: str | None = None,
-    bitext: bool = False,
-    strict: bool = False,
-    explain: bool = False,
-    nbest: int | None = None,
-    jobs: int | None = None,
-    ray: str | None = None,
+    encoding: str,
+    bitext: bool,
+    strict: bool,
+    jobs: int | None,
+    ray: str | None,
 ) -> None:
-    """Do what `reorder apply` does, with a keyword for each of its flags."""
-    if output not in OUTPUTS:
-        raise UsageError(f"unknown output format '{output}'", suggestion(output, OUTPUTS))
-    if nbest is not None and output != "jsonl":
-        raise UsageError("only JSON lines can hold several orders", "Add --output jsonl.")
-    if jobs is not None and jobs < 1:
-        raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
-    details = Details(explain, output == "plf", nbest, trees=output == "conllu")
-    task = Task(reorderer, output, details, parser, device, tokenize)
     pieces = _pieces(task, source, encoding, bitext)
     tally = Tally(LengthLimit(strict, source))
     with atomic_file(out) as stream, closing(_results(task, pieces, jobs, ray)) as results:

@@ -1,16 +1,16 @@
 """Running a reorderer over any number of sentences, in bounded memory."""
 
+import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from reorder_plugin.applying.details import Details
-from reorder_plugin.applying.registry import load_reorderer
 from reorder_plugin.applying.tally import ChunkSummary, Tally
 from reorder_plugin.core.errors import ReorderError, UsageError
-from reorder_plugin.core.permutation import identity, is_permutation
+from reorder_plugin.core.permutation import Order, identity, is_permutation
 from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
-from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.formats.text import composed
 from reorder_plugin.parsing.parser import load_parser
@@ -19,7 +19,7 @@ _CHUNK_TOKENS = 100_000  # Enough to fill a batch for each common sentence lengt
 
 
 def reorder(
-    reorderer: Reorderer | File,
+    reorderer: Reorderer,
     sentences: Iterable[Sentence | str],
     *,
     parser: str | None = None,
@@ -28,19 +28,13 @@ def reorder(
     nbest: int | None = None,
     strict: bool = False,
 ) -> Iterator[Reordering]:
-    """One reordering for each sentence or line of tokens, in the same sequence.
-
-    If the reorderer needs trees, `parser` parses the sentences that have none. `explain`,
-    `lattices` and `nbest` fill the optional fields of each `Reordering`. A sentence of more than
-    `MAX_TOKENS` tokens keeps its order or, if `strict`, is an error.
-    """
+    """The public `reorder`, for an object."""
     if isinstance(sentences, str):
         raise UsageError("expected several sentences, not one string", "Put it in a list.")
-    loaded = reorderer if isinstance(reorderer, Reorderer) else load_reorderer(reorderer)
     details = Details(explain, lattices, nbest)
-    details.check(loaded)
-    chunks = (reorder_chunk(loaded, chunk, parser, details) for chunk in _chunks(sentences))
-    return _with_warnings(chunks, loaded.needs_trees, strict)
+    details.check(reorderer)
+    chunks = (reorder_chunk(reorderer, chunk, parser, details) for chunk in _chunks(sentences))
+    return _with_warnings(chunks, reorderer.needs_trees, strict)
 
 
 def reorder_chunk(
@@ -53,13 +47,33 @@ def reorder_chunk(
     if not usable:
         return [_unchanged(each, details) for each in sentences]
     seen = [composed(sentences[index]) for index in usable]
-    orders = reorderer.orders(seen)
-    if not all(is_permutation(order, len(each)) for each, order in zip(seen, orders, strict=True)):
-        cause = f"{type(reorderer).__name__} returned an order that is not a permutation"
-        raise ReorderError(cause, "An order must hold each index exactly once.")
+    orders = _checked_orders(reorderer, seen)
     rows = zip(usable, orders, details.find(reorderer, seen, orders), strict=True)
     found = {index: Reordering(sentences[index], order, **fields) for index, order, fields in rows}
     return [found.get(index) or _unchanged(each, details) for index, each in enumerate(sentences)]
+
+
+def anchored(parser: str | None) -> str | None:
+    """The parser's name such that it holds in any working folder."""
+    back_end, _, model = (parser or "").partition(":")
+    is_local = back_end == "spacy" and model and Path(model).is_dir()
+    return f"spacy:{Path(model).resolve()}" if is_local else parser
+
+
+def _checked_orders(reorderer: Reorderer, sentences: list[Sentence]) -> list[Order]:
+    """A user's reorderer may return tuples or arrays, or lose a word."""
+    name, found = type(reorderer).__name__, reorderer.orders(sentences)
+    remedy = "Return one order for each sentence, which holds each index exactly once."
+    try:
+        orders = [list(map(operator.index, order)) for order in found]
+    except TypeError as error:
+        raise ReorderError(f"{name} did not return lists of indices", remedy) from error
+    if len(orders) != len(sentences):
+        cause = f"{name} returned {len(orders)} orders for {len(sentences)} sentences"
+        raise ReorderError(cause, remedy)
+    if not all(map(is_permutation, orders, map(len, sentences))):
+        raise ReorderError(f"{name} returned an order that is not a permutation", remedy)
+    return orders
 
 
 def _unchanged(sentence: Sentence, details: Details) -> Reordering:

@@ -1,7 +1,9 @@
 """`--jobs`: running a task in several processes of this machine."""
 
+import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -9,10 +11,13 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.formats.pieces import Piece
+
+logger = logging.getLogger(__name__)
 
 _PIECES_AHEAD_A_JOB = 3
 _task: Task  # Set in each worker.
@@ -22,13 +27,21 @@ def run_in_processes(
     task: Task, pieces: Iterable[Piece], jobs: int
 ) -> Generator[Result, None, None]:
     """The results in the sequence of the pieces. `Executor.map` would read all of them first."""
-    context = multiprocessing.get_context("fork" if _may_fork() else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (task,))
+    forks = _may_fork()
+    context = multiprocessing.get_context("fork" if forks else "spawn")
+    pool = ProcessPoolExecutor(jobs, context, _start_worker, (task if forks else _pickled(task),))
     if sys.version_info < (3, 12):
         # After a worker is killed, older pools wait for ever to send it the next piece.
         pool._call_queue.cancel_join_thread()  # type: ignore[attr-defined]
     pending: deque[Future[Result]] = deque()
     try:
+        if not forks and not pool.submit(_has_task).result():
+            remedy = "define its class in a module, and give it only attributes that can be pickled"
+            logger.warning(
+                "running one job, since the reorderer cannot be sent to others: %s", remedy
+            )
+            yield from map(task.run, pieces)
+            return
         for piece in pieces:
             pending.append(pool.submit(_run, piece))
             if len(pending) > _PIECES_AHEAD_A_JOB * jobs:
@@ -47,14 +60,27 @@ def _may_fork() -> bool:
     return sys.platform == "linux" and "torch" not in sys.modules and threading.active_count() == 1
 
 
-def _start_worker(task: Task) -> None:
+def _pickled(task: Task) -> bytes:
+    """Nothing, if a user's reorderer holds something such as a lambda."""
+    try:
+        return pickle.dumps(task)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return b""
+
+
+def _start_worker(task: Task | bytes) -> None:
     global _task
-    _task = task
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     for variable in "OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS":
         os.environ.setdefault(variable, "1")
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    with suppress(EOFError, AttributeError, ImportError):  # No worker has a notebook's classes.
+        _task = pickle.loads(task) if isinstance(task, bytes) else task
+
+
+def _has_task() -> bool:
+    return "_task" in globals()
 
 
 def _exit_with_parent() -> None:

@@ -7,14 +7,12 @@ the model has to be on every node.
 import pickle
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+from reorder_plugin.applying.pipeline import anchored
 from reorder_plugin.applying.ray_session import ray_session
-from reorder_plugin.applying.registry import BUILT_IN
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import ReorderError
-from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.formats.pieces import Piece
 
 _BLOCKS_A_STEP, _MAX_BLOCK_BYTES = 64, 1 << 22
@@ -65,7 +63,7 @@ def _mapped(ray: Any, task: Task, blocks: list[Any], workers: int | None) -> Any
     dataset.context.enable_progress_bars = False
     return dataset.map_batches(
         _Worker,
-        fn_constructor_args=[_with_absolute_paths(task)],
+        fn_constructor_args=[replace(task, parser=anchored(task.parser))],
         compute=ray.data.ActorPoolStrategy(size=min(workers or available, available, len(blocks))),
         batch_size=None,
         batch_format="pyarrow",
@@ -91,13 +89,3 @@ def _table(rows: list[bytes]) -> Any:
     import pyarrow
 
     return pyarrow.table({"row": pyarrow.array(rows, pyarrow.large_binary())})
-
-
-def _with_absolute_paths(task: Task) -> Task:
-    """A worker does not run in the user's folder."""
-    if not isinstance(task.reorderer, Reorderer) and task.reorderer not in BUILT_IN:
-        task = replace(task, reorderer=Path(task.reorderer).absolute())
-    back_end, _, model = (task.parser or "").partition(":")
-    if back_end == "spacy" and model and Path(model).is_dir():
-        task = replace(task, parser=f"spacy:{Path(model).absolute()}")
-    return task

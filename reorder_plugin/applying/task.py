@@ -1,17 +1,16 @@
 """The work of `reorder apply` on one piece of its input: raw text in, formatted text out."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from logging.handlers import BufferingHandler
 
 from reorder_plugin.applying.details import Details
 from reorder_plugin.applying.pipeline import reorder_chunk
-from reorder_plugin.applying.registry import load_reorderer
 from reorder_plugin.applying.tally import ChunkSummary
 from reorder_plugin.applying.tokenizing import load_tokenizer
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.pieces import Piece
 from reorder_plugin.formats.reorderings import OUTPUTS, format_moves
 
@@ -31,7 +30,7 @@ class Result:
 class Task:
     """It travels to a worker unloaded, and there loads its model on first use."""
 
-    reorderer: Reorderer | File
+    create: Callable[[], Reorderer]
     output: str
     details: Details
     parser: str | None = None
@@ -60,7 +59,6 @@ class Task:
 
     @cached_property
     def _loaded(self) -> Reorderer:
-        given = self.reorderer
-        loaded = given if isinstance(given, Reorderer) else load_reorderer(given, self.device)
+        loaded = self.create()
         self.details.check(loaded)
         return loaded

@@ -5,16 +5,19 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from reorder_plugin.applying.files import reorder_file
-from reorder_plugin.applying.registry import BUILT_IN
+from reorder_plugin.api import reorder_file
 from reorder_plugin.cli.options import Device, Encoding, Joined, OutputFile, Parser, Strict
 from reorder_plugin.formats.reorderings import OUTPUTS
+from reorder_plugin.methods.table import BUILT_IN
+
+_REORDERER_HELP = (
+    "A model folder, a rule file, a reorderer that another package has installed,"
+    f" or one of: {', '.join(BUILT_IN)}."
+)
 
 
 def run(
-    reorderer: Annotated[
-        str, Argument(help=f"A model folder, a rule file, or one of: {', '.join(BUILT_IN)}.")
-    ],
+    reorderer: Annotated[str, Argument(help=_REORDERER_HELP)],
     source: Annotated[str, Argument(metavar="[INPUT]", help="Tokenised text or trees.")] = "-",
     out: OutputFile = "-",
     output: Annotated[str, Option(metavar="|".join(OUTPUTS), help="What to write.")] = "text",

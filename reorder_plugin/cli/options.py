@@ -1,10 +1,23 @@
 """Options that several commands share."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 from typer import Option
 
 from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.methods import pointer
+from reorder_plugin.methods.entries import DEVICE, PARSER, Flag
+
+
+def option(flag: Flag) -> Any:
+    return Option(f"--{flag.name.replace('_', '-')}", metavar=flag.metavar, help=flag.help)
+
+
+def config_option(presets: Sequence[str] = ()) -> Any:
+    about = "A preset, or settings to change." if presets else "Settings to change."
+    return Option("--config", metavar="|".join([*presets, "YAML"]), help=about)
+
 
 OutputFile = Annotated[str, Option("-o", "--out", metavar="FILE", help="- is standard output.")]
 OutputFolder = Annotated[str, Option("-o", "--out", metavar="DIR", help="The folder to write.")]
@@ -20,11 +33,8 @@ DevTarget = Annotated[str | None, Option("--dev-tgt", metavar="FILE", help="As -
 DevAlignment = Annotated[
     str | None, Option("--dev-align", metavar="FILE", help="As --align, for dev.")
 ]
-Config = Annotated[str | None, Option("--config", metavar="YAML", help="Settings to change.")]
-PointerConfig = Annotated[
-    str | None,
-    Option("--config", metavar="fast|accurate|YAML", help="A preset, or settings to change."),
-]
+Config = Annotated[str | None, config_option()]
+PointerConfig = Annotated[str | None, config_option(pointer.LEARNER.presets)]
 Encoding = Annotated[str, Option("--encoding", metavar="NAME", help="Of the input text.")]
 Joined = Annotated[
     bool, Option("--bitext", help="The input has both sides on each line: read only the source.")
@@ -32,15 +42,5 @@ Joined = Annotated[
 Strict = Annotated[
     bool, Option("--strict", help=f"Make a sentence of over {MAX_TOKENS} tokens an error.")
 ]
-Device = Annotated[
-    str | None,
-    Option(
-        "--device",
-        metavar="DEVICE",
-        help="By default CUDA, where there is one. A trained int8 model defaults to the CPU.",
-    ),
-]
-Parser = Annotated[
-    str | None,
-    Option("--parser", metavar="spacy:NAME|stanza:LANG", help="Parse text, if trees are needed."),
-]
+Device = Annotated[str | None, option(DEVICE)]
+Parser = Annotated[str | None, option(PARSER)]

@@ -1,38 +1,55 @@
-"""`reorder train`."""
+"""`reorder train`: one command for each learner in the table of methods."""
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
-from reorder_plugin.cli import options, train_swap_rules, train_tree_rules
-from reorder_plugin.cli.splits import dev_split
+from reorder_plugin.cli import options
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.methods.entries import Learner
+from reorder_plugin.methods.table import LEARNERS
+
+
+def _command(learner: Learner) -> Callable[..., None]:
+    def run(  # Every learner has the flags that are named here.
+        source: options.Source,
+        out: options.OutputFolder,
+        target: options.Target = None,
+        alignment: options.OptionalAlignment = None,
+        dev_source: options.DevSource = None,
+        dev_target: options.DevTarget = None,
+        dev_alignment: options.DevAlignment = None,
+        encoding: options.Encoding = "utf-8",
+        **own: Any,
+    ) -> None:
+        dev = _dev_split(dev_source, dev_target, dev_alignment, encoding)
+        learner.train(Bitext(source, target, alignment, encoding), out, dev=dev, **own)
+
+    # typer reads the flags from the signature, so the learner's own take the place of `**own`.
+    *shared, _ = inspect.signature(run).parameters.values()
+    own = {"config": Annotated[str | None, options.config_option(learner.presets)]}
+    own |= {flag.name: Annotated[flag.type | None, options.option(flag)] for flag in learner.flags}
+    added = (
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in own.items()
+    )
+    run.__signature__ = inspect.Signature([*shared, *added])  # type: ignore[attr-defined]
+    return run
+
+
+def _dev_split(
+    source: str | None, target: str | None, alignment: str | None, encoding: str
+) -> Bitext | None:
+    if source is None and target is None and alignment is None:
+        return None
+    if source is None:
+        raise UsageError("the dev set has no source side", "Add --dev-src.")
+    return Bitext(source, target, alignment, encoding)
+
 
 app = typer.Typer(help="Learn a reorderer from a bitext.", no_args_is_help=True)
-app.command("tree-rules")(train_tree_rules.run)
-app.command("swap-rules")(train_swap_rules.run)
-
-
-@app.command()
-def pointer(
-    source: options.Source,
-    out: options.OutputFolder,
-    target: options.Target = None,
-    alignment: options.OptionalAlignment = None,
-    dev_source: options.DevSource = None,
-    dev_target: options.DevTarget = None,
-    dev_alignment: options.DevAlignment = None,
-    config: options.PointerConfig = None,
-    device: options.Device = None,
-    encoding: options.Encoding = "utf-8",
-    folds: Annotated[
-        int | None,
-        typer.Option(metavar="K", help="Train K networks, so that none orders a sentence it saw."),
-    ] = None,
-) -> None:
-    """Train a pointer network. Run the same command again to resume."""
-    from reorder_plugin.methods.pointer.training import train_pointer  # Loads torch.
-
-    dev = dev_split(dev_source, dev_target, dev_alignment, encoding)
-    train = Bitext(source, target, alignment, encoding)
-    train_pointer(train, out, dev=dev, config=config, device=device, folds=folds)
+for each in LEARNERS.values():
+    app.command(each.name, help=each.help)(_command(each))

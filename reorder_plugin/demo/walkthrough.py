@@ -7,7 +7,7 @@ from pathlib import Path
 import sacrebleu
 import yaml
 
-from reorder_plugin.applying.pipeline import reorder
+from reorder_plugin.api import reorder
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.corpora.synthetic import write_synthetic_corpus
 from reorder_plugin.evaluation import fairseq_commands

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import build_settings, suggestion
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.yaml_file import read_mapping
+from reorder_plugin.methods.table import checked
 from reorder_plugin.phrasal.settings import SearchSettings, TableSettings, TuningSettings
 
 BASELINE, CEILING = "none", "oracle"
@@ -35,7 +37,7 @@ class CorpusConfig:
 class ReordererConfig:
     name: str
     method: str = ""
-    """A built-in name, a learner, a rule file or a model folder. By default, the name."""
+    """A reorderer's name, a learner, a rule file or a model folder. By default, `name`."""
     config: str = ""
     orders: str = ""
     optional: bool = False
@@ -134,13 +136,32 @@ class Paths:
         return path
 
 
-def read_experiment(config: File | Mapping[str, Any]) -> tuple[Experiment, Paths]:
+def read_experiment(
+    config: File | Mapping[str, Any],
+) -> tuple[Experiment, Paths, dict[str, Reorderer]]:
+    """With the reorderers that a dictionary gives as objects, by the names of their entries."""
     file = "the config" if isinstance(config, Mapping) else config
     values = dict(config) if isinstance(config, Mapping) else read_mapping(config)
     if isinstance(values.get("corpus"), str):
         values["corpus"] = {"folder": values["corpus"]}
+    objects: dict[str, Reorderer] = {}
     if isinstance(listed := values.get("reorderers"), list):
-        values["reorderers"] = [
-            {"name": each} if isinstance(each, str) else each for each in listed
-        ]
-    return build_settings(Experiment, values, file), Paths(file)
+        values["reorderers"] = [_plain_entry(each, objects) for each in listed]
+    return build_settings(Experiment, values, file), Paths(file), objects
+
+
+def _plain_entry(entry: object, objects: dict[str, Reorderer]) -> object:
+    """The entry as a mapping of plain values. An object in it moves to `objects`."""
+    if isinstance(entry, str):
+        return {"name": entry}
+    if hasattr(entry, "orders"):
+        entry = {"name": type(entry).__name__, "method": entry}
+    if not isinstance(entry, Mapping):
+        return entry
+    method = entry.get("method")
+    if isinstance(method, os.PathLike):
+        return {**entry, "method": os.path.abspath(method)}
+    if hasattr(method, "orders"):
+        objects[str(entry.get("name"))] = checked(method)
+        return {**entry, "method": f"<{type(method).__name__} object>"}
+    return entry

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from reorder_plugin.aligning.aligner import with_alignments
-from reorder_plugin.applying.files import reorder_file
+from reorder_plugin.api import reorder_file
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder

@@ -36,16 +36,17 @@ def compare(
 ) -> Comparison:
     """Run the experiment of a YAML file, or of a dictionary with the same keys.
 
+    In a dictionary, a `Reorderer` object may stand for an entry or for its `method`.
     Steps that `output` already holds are not run again. The decoder uses `jobs` threads.
     """
     if jobs is not None and jobs < 1:
         raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
-    experiment, paths = read_experiment(config)
+    experiment, paths, objects = read_experiment(config)
     check_replaceable(output, lambda existing: (existing / CACHE_NAME).is_dir())
     folder = Path(output).resolve()
     cache = Cache(folder / CACHE_NAME)
     corpus = SharedCorpus(experiment.corpus, paths, cache)
-    maker = OrderMaker(corpus, paths, cache)
+    maker = OrderMaker(corpus, paths, objects, cache)
     entries = [entry for entry in experiment.entries() if maker.is_available(entry)]
     if seen := corpus.seen_in_training():
         logger.warning("%d test sentences also occur in the training data", seen)

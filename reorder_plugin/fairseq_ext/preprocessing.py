@@ -7,7 +7,6 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from reorder_plugin.applying.registry import BUILT_IN, load_reorderer
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.fairseq_ext import data_record
 from reorder_plugin.fairseq_ext.data_record import GIVEN_ORDERS, Treatment, identify
@@ -24,6 +23,7 @@ from reorder_plugin.fairseq_ext.staging import (
 )
 from reorder_plugin.fairseq_ext.subwords import BPE, SENTENCEPIECE, WORDS, Segmenter
 from reorder_plugin.formats.orders import read_orders
+from reorder_plugin.methods.table import is_named, load_reorderer
 
 
 def preorder_files(args: Namespace) -> dict[str, str]:
@@ -94,7 +94,7 @@ def _treatment(args: Namespace, recipe: Recipe) -> Treatment:
     name = args.reorderer or GIVEN_ORDERS
     return Treatment(
         reorderer=name,
-        identity=name if name in (*BUILT_IN, GIVEN_ORDERS) else identify(name),
+        identity=name if name == GIVEN_ORDERS or is_named(name) else identify(name),
         mode=recipe.mode,
         source_language=args.source_lang or "",
         subwords=SENTENCEPIECE if recipe.segmenter else recipe.scheme,

@@ -7,7 +7,6 @@ from fairseq.data import Dictionary
 from torch import Tensor
 
 from reorder_plugin.applying.pipeline import reorder
-from reorder_plugin.applying.registry import load_reorderer
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.fairseq_ext import data_record
@@ -20,6 +19,7 @@ from reorder_plugin.fairseq_ext.subwords import (
     join_pieces,
     recognise_scheme,
 )
+from reorder_plugin.methods.table import load_reorderer
 
 
 class SpellingDictionary(Dictionary):

@@ -1,6 +1,7 @@
 """Several systems as one. Its folder holds `config.json`, and a copy of each under `systems/`."""
 
 import logging
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import changed, suggestion
 from reorder_plugin.formats import model_folder
@@ -17,7 +19,6 @@ from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.rows import Doubles
 from reorder_plugin.phrasal.settings import TuningSettings, Weights
 from reorder_plugin.systems import multi_input
-from reorder_plugin.systems.preordering import copy_folder
 from reorder_plugin.systems.system import PhrasalSystem, batches
 
 logger = logging.getLogger(__name__)
@@ -25,6 +26,7 @@ logger = logging.getLogger(__name__)
 KIND = "phrasal-combination"
 FORMAT_VERSION = 1
 _WIDTHS = {"multi-input": multi_input.WIDTH, "consensus": 1}
+_HIDDEN = shutil.ignore_patterns(".*")  # Drafts, such as this one if it lies inside a system.
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +100,7 @@ def combine_phrasal(
     combination = Combination(systems, method, weights.reshape(len(systems), -1))
     with model_folder.new_model_folder(output, KIND) as draft:
         for index, folder in enumerate(folders):
-            copy_folder(folder, _member(draft, index))
+            shutil.copytree(folder, _member(draft, index), ignore=_HIDDEN)
         model_folder.write_config(
             draft,
             KIND,
@@ -112,10 +114,18 @@ def combine_phrasal(
     return combination
 
 
-def load_phrasal(folder: File, *, parser: str | None = None) -> PhrasalSystem | Combination:
-    """Whatever `train_phrasal` or `combine_phrasal` saved in `folder`."""
-    kind = Combination if model_folder.model_kind(folder) == KIND else PhrasalSystem
-    return kind.load(folder, parser=parser)
+def load_phrasal(
+    folder: File, *, parser: str | None = None, reorderer: Reorderer | File | None = None
+) -> PhrasalSystem | Combination:
+    """Whatever `train_phrasal` or `combine_phrasal` saved in `folder`.
+
+    `parser` and `reorderer` replace those that a system was trained with.
+    """
+    if model_folder.model_kind(folder) != KIND:
+        return PhrasalSystem.load(folder, parser=parser, reorderer=reorderer)
+    if reorderer is not None:
+        raise UsageError("each system of a combination has its own reorderer", "Give none.", folder)
+    return Combination.load(folder, parser=parser)
 
 
 def _member(folder: File, index: int) -> Path:

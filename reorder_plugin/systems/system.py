@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.lattice import Lattice
+from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings, changed
 from reorder_plugin.formats.lines import File
@@ -41,15 +42,17 @@ class PhrasalSystem:
     preordering: Preordering
 
     @classmethod
-    def load(cls, folder: File, *, parser: str | None = None) -> "PhrasalSystem":
-        """`parser` replaces the one that the system was trained with."""
+    def load(
+        cls, folder: File, *, parser: str | None = None, reorderer: Reorderer | File | None = None
+    ) -> "PhrasalSystem":
+        """`parser` and `reorderer` replace those that the system was trained with."""
         config, file = read_config(folder, KIND, FORMAT_VERSION), Path(folder, CONFIG_NAME)
         table = PhraseTable.load(Path(folder, _TABLE_NAME))
         return cls(
             Decoder(table, LanguageModel.load(Path(folder, _LANGUAGE_MODEL_NAME))),
             build_settings(Weights, config.get("weights"), file),
             build_settings(PhrasalSettings, config.get("settings"), file),
-            Preordering.load(folder, config, parser),
+            Preordering.load(folder, config, parser, reorderer),
         )
 
     def save(self, folder: File, **provenance: Any) -> None:

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from reorder_plugin.aligning.aligner import with_alignments
+from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
@@ -26,7 +27,7 @@ def train_phrasal(
     dev: Bitext,
     output: File,
     *,
-    reorderer: File | None = None,
+    reorderer: Reorderer | File | None = None,
     parser: str | None = None,
     config: File | PhrasalSettings | None = None,
     distortion_limit: int | None = None,
@@ -40,10 +41,11 @@ def train_phrasal(
 
     `lattice` is a scoring (`none`, `so` or `spto`) by which to translate the reorderer's lattices,
     and `orders` a number of its best orders to translate at once. `language_model` is an ARPA file.
+    A `reorderer` that is an object is not saved, so `load_phrasal` needs it again.
     """
     settings = _settings(config, distortion_limit, lattice, orders, seed)
     check_model_destination(output, KIND)
-    preordering = Preordering(reorderer or "none", parser)
+    preordering = Preordering("none" if reorderer is None or reorderer == "" else reorderer, parser)
     preordering.check(settings)
     # The dev set and the ARPA file come first, so that their faults show before the long steps.
     dev_pairs = list(dev)

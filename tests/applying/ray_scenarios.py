@@ -44,6 +44,7 @@ class Fragile:
 
 
 def cluster():
+    from reorder_plugin import reorder_file
     from reorder_plugin.applying import files
     from reorder_plugin.applying.ray_session import ray_session
 
@@ -52,7 +53,7 @@ def cluster():
         Path("processes").write_text(" ".join(started))
         address = ray.get_runtime_context().gcs_address
         files._PIECE = 500
-        files.reorder_file(Fragile(), "text", "reversed", ray=address, jobs=2)
+        reorder_file(Fragile(), "text", "reversed", ray=address, jobs=2)
         return apply("rules.yaml", "broken", "-o", "never", "--ray", address)
 
 

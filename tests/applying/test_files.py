@@ -4,7 +4,7 @@ import tracemalloc
 
 import pytest
 
-from reorder_plugin import score
+from reorder_plugin import reorder_file, score
 from reorder_plugin.applying import files
 
 TREE = "1\tbuy\t_\tVERB\tVB\t_\t0\troot\t_\t_\n2\tw{}\t_\tNOUN\tNN\t_\t1\tdobj\t_\t_\n\n"
@@ -75,7 +75,7 @@ def test_memory_does_not_grow_with_the_corpus(write, tmp_path, monkeypatch, comm
         tracemalloc.start()
         try:
             if command == "apply":
-                files.reorder_file("none", orders, tmp_path / "out")
+                reorder_file("none", orders, tmp_path / "out")
             else:
                 score(orders, links)
             return tracemalloc.get_traced_memory()[1]

@@ -11,7 +11,7 @@ import tarfile
 import pytest
 
 from reorder_plugin import read_sentences
-from reorder_plugin.applying.registry import BUILT_IN
+from reorder_plugin.methods.table import BUILT_IN
 
 WHOLE = bool(os.environ.get("REORDER_WHOLE_CORPORA"))
 TINY = {

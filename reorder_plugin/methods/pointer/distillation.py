@@ -1,13 +1,13 @@
 """Teaching a pointer network the orders of another reorderer."""
 
 import logging
+import os
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from reorder_plugin.applying.pipeline import reorder
-from reorder_plugin.applying.registry import load_reorderer
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import invert
 from reorder_plugin.core.reorderer import Reorderer
@@ -21,6 +21,7 @@ from reorder_plugin.methods.pointer.presets import read_pointer_settings
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 from reorder_plugin.methods.pointer.saved_model import KIND
 from reorder_plugin.methods.pointer.training import train_pointer
+from reorder_plugin.methods.table import as_reorderer
 
 logger = logging.getLogger(__name__)
 
@@ -41,12 +42,9 @@ def distill(
     """
     read_pointer_settings(config)  # Both mistakes should show before the teacher has run.
     check_model_destination(output, KIND)
-    if not isinstance(teacher, Reorderer):
-        if Path(teacher).resolve() == Path(output).resolve():
-            raise UsageError(
-                "the student would replace its teacher", "Name another folder.", output
-            )
-        teacher = load_reorderer(teacher, device)
+    if isinstance(teacher, str | os.PathLike) and Path(teacher).resolve() == Path(output).resolve():
+        raise UsageError("the student would replace its teacher", "Name another folder.", output)
+    teacher = as_reorderer(teacher, device)
     text = Bitext(source, source, encoding=encoding)  # The links move each word within its line.
     logger.info("reordering the text with the teacher")
     found = reorder(teacher, _sentences(text), parser=parser)

@@ -60,7 +60,6 @@ def _best_paths(sentence: Sentence, swaps: Iterable[Swap], count: int) -> list[L
     return best_paths(Lattice.from_swaps(sentence.tokens, swaps), count)
 
 
-def load(folder: File, device: str | None = None) -> SwapRuleReorderer:
-    """The model in `folder`. Rules run on the CPU, whatever the `device`."""
+def load(folder: File) -> SwapRuleReorderer:
     read_config(folder, KIND, FORMAT_VERSION)
     return SwapRuleReorderer(read_rules(Path(folder, RULES_NAME)))

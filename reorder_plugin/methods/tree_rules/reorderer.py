@@ -77,8 +77,7 @@ class TreeRulesReorderer:
         return order, applications
 
 
-def load(folder: File, device: str | None = None) -> TreeRulesReorderer:
-    """Rules need no `device`; the registry passes one to every kind of model."""
+def load(folder: File) -> TreeRulesReorderer:
     read_config(folder, KIND, FORMAT_VERSION)
     file = Path(folder, _RULES_NAME)
     if not file.is_file():

@@ -11,7 +11,9 @@ from reorder_plugin.core.permutation import Order
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
+from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.methods.parsed_bitext import parsed_splits
+from reorder_plugin.methods.tree_rules.estimated_bleu import EstimatedBleu
 from reorder_plugin.methods.tree_rules.forest import Forest
 from reorder_plugin.methods.tree_rules.learner import Learned, learn
 from reorder_plugin.methods.tree_rules.reorderer import KIND, TreeRulesReorderer, save_model
@@ -22,19 +24,21 @@ logger = logging.getLogger(__name__)
 
 Metric = Callable[[Sequence[Order]], float]
 """Scores an order of each dev sentence. Higher is better."""
-MetricMaker = Callable[[Bitext, Sequence[SentencePair], TreeRuleSettings], Metric]
-"""Makes the metric of variants 2 and 3 from the aligned training split and the dev pairs."""
 
 
-def train_rules(
+def train_tree_rules(
     train: Bitext,
     output: File,
-    settings: TreeRuleSettings,
-    make_metric: MetricMaker,
     *,
     dev: Bitext | None = None,
+    config: File | None = None,
     parser: str | None = None,
 ) -> TreeRulesReorderer:
+    """Learn tree rules, save them in `output`, and return them.
+
+    The source side is trees, or text for `parser` to parse.
+    """
+    settings = read_settings(TreeRuleSettings, config)
     if settings.variant > 1 and dev is None:
         cause = f"variant {settings.variant} chooses rules by translating a dev set"
         raise UsageError(cause, "Give --dev-src and --dev-tgt.")
@@ -54,7 +58,7 @@ def train_rules(
         if settings.variant == 1:
             metric = _crossing_metric(held_out)
         else:
-            metric = make_metric(pairs.bitext, held_out, settings)
+            metric = EstimatedBleu(pairs.bitext, held_out, settings)
         learned = _learn(forest, settings, held_out, metric)
     if not learned:
         logger.warning("no rule improves the order, so this model leaves sentences as they are")

@@ -3,8 +3,8 @@ from random import Random
 import pytest
 import sacrebleu
 
-from reorder_plugin import Bitext, reorder
-from reorder_plugin.methods.tree_rules.bleu_training import EstimatedBleu, train_tree_rules
+from reorder_plugin import Bitext, reorder, train_tree_rules
+from reorder_plugin.methods.tree_rules.estimated_bleu import EstimatedBleu
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
 
 ANALYSIS = [(2, "nsubj"), (0, "root"), (2, "dobj"), (2, "advmod"), (2, "punct")]

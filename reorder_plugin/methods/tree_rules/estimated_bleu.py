@@ -1,4 +1,4 @@
-"""Training tree rules. The call lives here because Genzel's variants 2 and 3 need the decoder."""
+"""The metric by which Genzel's variants 2 and 3 choose their rules."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,7 @@ import numpy as np
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.permutation import Order, permute
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.yaml_file import read_settings
-from reorder_plugin.methods.tree_rules.reorderer import TreeRulesReorderer
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
-from reorder_plugin.methods.tree_rules.training import train_rules
 from reorder_plugin.phrasal.bleu import bleu, bleu_statistics
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
@@ -21,22 +17,6 @@ from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
 
 _BEAM, _POP_LIMIT, _TUNING_ROUNDS = 20, 60, 4
-
-
-def train_tree_rules(
-    train: Bitext,
-    output: File,
-    *,
-    dev: Bitext | None = None,
-    config: File | None = None,
-    parser: str | None = None,
-) -> TreeRulesReorderer:
-    """Learn tree rules, save them in `output`, and return them.
-
-    The source side is trees, or text for `parser` to parse.
-    """
-    settings = read_settings(TreeRuleSettings, config)
-    return train_rules(train, output, settings, EstimatedBleu, dev=dev, parser=parser)
 
 
 class EstimatedBleu:

@@ -1,0 +1,83 @@
+"""The kinds of entry in the table of methods.
+
+Entries are made whenever the package is imported, so they import NumPy, torch and fairseq only
+inside their functions.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.lines import File
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    """A method that needs no training."""
+
+    name: str
+    create: Callable[[], Reorderer]
+    read: Callable[[File], Reorderer] | None = None
+    """Loads a user's rule file whose `kind` is this name."""
+
+
+@dataclass(frozen=True)
+class Flag:
+    """An option of `reorder train`. If it is given, the trainer gets the keyword `name`."""
+
+    name: str
+    type: type[int] | type[float] | type[str]
+    metavar: str
+    help: str
+
+
+PARSER = Flag("parser", str, "spacy:NAME|stanza:LANG", "Parse text, if trees are needed.")
+DEVICE = Flag(
+    "device",
+    str,
+    "DEVICE",
+    "By default CUDA, where there is one. A trained int8 model defaults to the CPU.",
+)
+
+
+class Trainer(Protocol):
+    """Writes the model folder `output`, whole or not at all."""
+
+    def __call__(
+        self, train: Bitext, output: File, *, dev: Bitext | None, config: File | None
+    ) -> Reorderer: ...
+
+
+class LearnerSettings(Protocol):
+    """A dataclass."""
+
+    @property
+    def needs_trees(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Learner:
+    """A method that is trained on a bitext, and saved as a model folder."""
+
+    name: str
+    """In `reorder train NAME`, in a comparison, and as the `kind` of its model folders."""
+    help: str
+    trainer: Callable[[], Trainer]
+    """Imports the training function."""
+    load: Callable[[File, str | None], Reorderer]
+    """Called with a model folder and a device."""
+    flags: tuple[Flag, ...] = ()
+    needs_trees: bool = False
+    presets: tuple[str, ...] = ()
+    """What `config` may name besides a file."""
+    read_settings: Callable[[File | None], LearnerSettings] | None = None
+    """For a learner with presets, or one whose config decides whether it needs trees."""
+
+    def train(
+        self, train: Bitext, output: File, *, dev: Bitext | None, config: File | None, **flags: Any
+    ) -> Reorderer:
+        """Both `reorder train` and `compare` come through here."""
+        given = {name: value for name, value in flags.items() if value is not None}
+        return self.trainer()(train, output, dev=dev, config=config, **given)
