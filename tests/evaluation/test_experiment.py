@@ -124,11 +124,19 @@ def test_a_transformer_translates_every_test_sentence(experiment, compared, tmp_
 
 
 def test_the_shipped_experiments_are_valid(saved):
-    files = list((saved.parents[1] / "configs" / "experiments").glob("*.yaml"))
-    assert len(files) >= 4
-    for file in files:
-        entries = read_experiment(file)[0].reorderers
-        assert any("pointer" in (entry.method or entry.name) for entry in entries)
+    for_any_language = "tree-readoff mindep mindep-limited tree-rules swap-rules pointer"
+    methods = {
+        file.stem: " ".join(e.method or e.name for e in read_experiment(file)[0].reorderers)
+        for file in (saved.parents[1] / "configs" / "experiments").glob("*.yaml")
+    }
+    assert methods == {
+        "de-en": f"clause-de {for_any_language} btg",
+        "en-da": f"{for_any_language} btg",
+        "en-ja": f"precedence head-final {for_any_language} btg",
+        "en-ja-pointers": "fast-pointer folded-pointer student-pointer btg",
+        "en-ja-transformer": "pointer",
+        "nl-en": f"clause-nl {for_any_language} btg",
+    }
 
 
 def test_results_of_format_version_1(saved):
