@@ -1,6 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+SITE_PACKAGES = $$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
+FROM_CONDA_FORGE = rm -rf .venv/conda \
+	&& micromamba create --yes --quiet --no-deps --prefix "$(CURDIR)/.venv/conda" \
+		--override-channels --channel conda-forge spacy-model-en_core_web_sm=3.8 \
+	&& cp -RL .venv/conda/en_core_web_sm* "$(SITE_PACKAGES)"
 
 .PHONY: demo test lint
 
@@ -9,7 +14,7 @@ demo: .venv/.plugin
 	$(BIN)/reorder demo -o demo-output $(if $(DATA),--data "$(DATA)")
 
 # Tests on real corpora run when REORDER_DATA names the folder that holds them.
-test: .venv/.tools
+test: .venv/.tools .venv/.parser
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/.tools
@@ -33,3 +38,10 @@ lint: .venv/.tools
 .venv/.tools: .venv/.plugin
 	$(INSTALL) --no-build-isolation --editable ".[dev]"
 	touch $@
+
+# spaCy's English model is not on PyPI. It comes from conda-forge where micromamba is at hand, and
+# otherwise from spaCy's makers. Where neither answers, the tests that parse are skipped.
+.venv/.parser: | .venv/.tools
+	@if { command -v micromamba >/dev/null && $(FROM_CONDA_FORGE); } \
+		|| $(BIN)/python -m spacy download --quiet en_core_web_sm; then touch $@; \
+	else echo "warning: spaCy's English model could not be installed" >&2; fi
