@@ -62,6 +62,17 @@ def test_names_stay_text_in_latex_and_markdown(compared):
     assert r"| &lt;b&gt;\$5 &amp; 10%\_\|\\x |" in (compared / "results.md").read_text()
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no pdflatex")
+def test_the_tables_compile_in_latex_and_fit_the_page(compared, write, tmp_path):
+    shutil.copy(compared / "results.tex", tmp_path)
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}"
+    write("paper.tex", preamble + r"\begin{document}\input{results}\end{document}")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    log = subprocess.check_output(command, cwd=tmp_path, text=True, errors="replace")
+    assert "Output written on paper.pdf" in log
+    assert "Overfull" not in log
+
+
 def test_a_reordering_shows_as_a_picture():
     picture = ElementTree.fromstring(Reordering(Sentence(("<a>", "猫\x01")), [1, 0])._repr_svg_())
     assert [each.text for each in picture.findall("{*}text")] == ["<a>", "猫", "猫", "<a>"]

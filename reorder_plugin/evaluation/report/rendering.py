@@ -50,7 +50,7 @@ def to_markdown(table: Table) -> str:
 
 
 def to_latex(table: Table) -> str:
-    """It needs the package booktabs."""
+    """It needs the packages booktabs and graphicx. A table wider than the line shrinks to fit."""
 
     def text(cell: str) -> str:
         return "".join(_LATEX.get(character, character) for character in _one_line(cell))
@@ -59,7 +59,10 @@ def to_latex(table: Table) -> str:
     opening = rf"\begin{{tabular}}{{l{'r' * (len(table.header) - 1)}}}"
     body = [opening, r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"]
     caption = rf"\caption{{{text(f'{table.title}. {table.note}')}}}"
-    return "\n".join([r"\begin{table}", r"\centering", *body, caption, r"\end{table}"])
+    caption = caption.replace(_LATEX["|"], _LATEX["|"] + r"\allowbreak{}")  # Signatures are long.
+    box = [r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%", *body[:-1]]
+    closing = [body[-1] + "}", caption, r"\end{table}"]
+    return "\n".join([r"\begin{table}", r"\centering", *box, *closing])
 
 
 def to_html(table: Table) -> str:
