@@ -19,13 +19,10 @@ import sacrebleu
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.phrasal.decoder import Decoder
-from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings, SearchSettings, TuningSettings
-from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
 from reorder_plugin.systems.combination import combine_phrasal
-from reorder_plugin.systems.preordering import Preordering
-from reorder_plugin.systems.system import PhrasalSystem
+from reorder_plugin.systems.system import PhrasalSystem, Preordering
 
 MONOTONE = PhrasalSettings(search=SearchSettings(distortion_limit=0))
 Row = tuple[str, list[list[str]]]
@@ -41,10 +38,7 @@ class Experiment:
             for split in ("train", "dev", "test")
         )
         pairs, self.test = list(train), list(test)
-        model = LanguageModel.estimate(pair.target for pair in pairs)
-        self.decoder = cache(
-            lambda name: Decoder(PhraseTable.extract(Preordering(name).pairs(pairs)), model)
-        )
+        self.decoder = cache(lambda name: Decoder.train(Preordering(name).pairs(pairs)))
 
     def systems(self, reorderer: str, settings: PhrasalSettings) -> list[PhrasalSystem]:
         preordering, dev = Preordering(reorderer), list(self.dev)

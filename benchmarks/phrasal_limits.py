@@ -13,25 +13,20 @@ from statistics import mean
 
 import sacrebleu
 
-from reorder_plugin.core.alignment import SentencePair, permute_links
-from reorder_plugin.core.permutation import permute
-from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.phrasal.decoder import Decoder
-from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import (
     PhrasalSettings,
     SearchSettings,
     TableSettings,
     TuningSettings,
 )
-from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
-from reorder_plugin.systems.preordering import Preordering
-from reorder_plugin.systems.system import PhrasalSystem
+from reorder_plugin.systems.system import PhrasalSystem, Preordering
 
 Splits = dict[str, list[SentencePair]]
 
@@ -41,14 +36,8 @@ def read_split(corpus: CorpusFolder, split: str, orders: str | None) -> list[Sen
     pairs = Bitext(*files)
     if orders is None:
         return list(pairs)
-    return [
-        SentencePair(
-            Sentence(tuple(permute(pair.source.tokens, order))),
-            pair.target,
-            permute_links(pair.links, order),
-        )
-        for pair, order in zip(pairs, read_orders(orders.format(split=split)), strict=True)
-    ]
+    rows = zip(pairs, read_orders(orders.format(split=split)), strict=True)
+    return [pair.reordered(order) for pair, order in rows]
 
 
 def sides(pairs: list[SentencePair]) -> tuple[list[str], list[str]]:
@@ -61,8 +50,7 @@ def measure(name: str, splits: Splits, arguments: argparse.Namespace) -> None:
         maximum_entropy=arguments.models in ("maximum-entropy", "both"),
     )
     start = time.process_time()
-    language_model = LanguageModel.estimate(pair.target for pair in splits["train"])
-    decoder = Decoder(PhraseTable.extract(splits["train"], table), language_model)
+    decoder = Decoder.train(splits["train"], table)
     building = time.process_time() - start
     sources, references = sides(splits["test"])
     for limit in arguments.limits:

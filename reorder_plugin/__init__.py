@@ -26,10 +26,11 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
     from reorder_plugin.methods.rules.distances import dependency_distances
     from reorder_plugin.methods.swap_rules.training import train_swap_rules
     from reorder_plugin.methods.tree_rules.training import train_tree_rules
-    from reorder_plugin.systems.combination import combine_phrasal, load_phrasal
+    from reorder_plugin.systems.combination import combine_phrasal
     from reorder_plugin.systems.export import export_moses
     from reorder_plugin.systems.system import PhrasalSystem
     from reorder_plugin.systems.training import train_phrasal
+    from reorder_plugin.systems.translation import load_phrasal
 
 __all__ = [
     "Bitext",
@@ -83,7 +84,7 @@ def __getattr__(name: str) -> Any:
             from reorder_plugin.methods.swap_rules import training as module
         case "train_tree_rules":
             from reorder_plugin.methods.tree_rules import training as module
-        case "combine_phrasal" | "load_phrasal":
+        case "combine_phrasal":
             from reorder_plugin.systems import combination as module
         case "export_moses":
             from reorder_plugin.systems import export as module
@@ -91,6 +92,8 @@ def __getattr__(name: str) -> Any:
             from reorder_plugin.systems import system as module
         case "train_phrasal":
             from reorder_plugin.systems import training as module
+        case "load_phrasal":
+            from reorder_plugin.systems import translation as module
         case _:
             raise AttributeError(f"module 'reorder_plugin' has no attribute '{name}'")
     return getattr(module, name)

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from reorder_plugin.applying import pipeline
-from reorder_plugin.applying.details import Details
 from reorder_plugin.applying.files import run_on_file
+from reorder_plugin.applying.pipeline import Details
 from reorder_plugin.applying.task import Task
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer, Reordering

@@ -1,5 +1,6 @@
 import io
 import os
+import random
 import subprocess
 import sys
 import sysconfig
@@ -13,6 +14,7 @@ from hypothesis import settings
 
 from reorder_plugin import Bitext, Sentence, Tree
 from reorder_plugin.cli.main import main
+from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.corpora.synthetic import write_synthetic_corpus
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -66,6 +68,31 @@ def parsed():
         tokens, tags, heads, labels = zip(*(word.split("/") for word in text.split()), strict=True)
         blank = ("_",) * len(tokens)
         return Sentence(tokens, Tree(tuple(int(h) - 1 for h in heads), labels, tags, *[blank] * 3))
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def pair():
+    """Build a pair from two lines and Pharaoh links."""
+
+    def build(source, target, links):
+        parsed = sorted(tuple(map(int, link.split("-"))) for link in links.split())
+        return SentencePair(Sentence.from_text(source), Sentence.from_text(target), parsed)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def verb_final(pair):
+    """Synthetic pairs `subject verb object` and `SUBJECT OBJECT O VERB`."""
+
+    def build(seed, count):
+        rng, pairs = random.Random(seed), []
+        for _ in range(count):
+            s, v, o = f"n{rng.randrange(25)}", f"v{rng.randrange(25)}", f"m{rng.randrange(25)}"
+            pairs.append(pair(f"{s} {v} {o} .", f"{s} {o} o {v} !".upper(), "0-0 1-3 2-1 2-2 3-4"))
+        return pairs
 
     return build
 

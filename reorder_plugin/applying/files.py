@@ -7,7 +7,7 @@ from contextlib import closing
 from itertools import chain
 from typing import Any, TextIO
 
-from reorder_plugin.applying.tally import Tally
+from reorder_plugin.applying.pipeline import CorpusWarnings
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import LengthLimit
@@ -38,10 +38,10 @@ def run_on_file(
     ray: str | None,
 ) -> None:
     pieces = _pieces(task, source, encoding, bitext)
-    tally = Tally(LengthLimit(strict, source))
+    warnings = CorpusWarnings(LengthLimit(strict, source))
     with atomic_file(out) as stream, closing(_results(task, pieces, jobs, ray)) as results:
-        _write(results, stream, tally)
-    tally.warn()
+        _write(results, stream, warnings)
+    warnings.warn()
 
 
 def _pieces(task: Task, source: File, encoding: str, bitext: bool) -> Iterator[Piece]:
@@ -84,14 +84,14 @@ def _results(
         yield from map(task.run, pieces)
 
 
-def _write(results: Iterable[Result], stream: TextIO, tally: Tally) -> None:
+def _write(results: Iterable[Result], stream: TextIO, warnings: CorpusWarnings) -> None:
     logged = set()
     for result in results:
         for message in result.messages:
             if message not in logged:
                 logged.add(message)
                 logger.log(message[0], "%s", message[1])
-        for number, explanation in enumerate(result.explanations, tally.sentences + 1):
+        for number, explanation in enumerate(result.explanations, warnings.sentences + 1):
             print(f"sentence {number}: {explanation}", file=sys.stderr)
-        tally.add(result.summary)
+        warnings.add(result.summary)
         stream.write(result.text)

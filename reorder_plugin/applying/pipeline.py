@@ -1,21 +1,71 @@
 """Running a reorderer over any number of sentences, in bounded memory."""
 
+import logging
 import operator
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from reorder_plugin.applying.details import Details
-from reorder_plugin.applying.tally import ChunkSummary, Tally
 from reorder_plugin.core.errors import ReorderError, UsageError
 from reorder_plugin.core.permutation import Order, identity, is_permutation
-from reorder_plugin.core.reorderer import Reorderer, Reordering
+from reorder_plugin.core.reorderer import (
+    Explaining,
+    Ranking,
+    Reorderer,
+    Reordering,
+    ScoredOrder,
+    Swapping,
+)
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
 from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.formats.text import composed
 from reorder_plugin.parsing.parser import load_parser
 
+logger = logging.getLogger(__name__)
+
 _CHUNK_TOKENS = 100_000  # Enough to fill a batch for each common sentence length.
+_UNMOVED_TO_WARN = 20
+
+
+@dataclass(frozen=True)
+class Details:
+    """Which of the optional fields of a `Reordering` to fill."""
+
+    explain: bool = False
+    lattices: bool = False
+    nbest: int | None = None
+    trees: bool = False
+    """Use the parser, if there is one, even for a reorderer that needs no trees."""
+
+    def check(self, reorderer: Reorderer) -> None:
+        if self.explain and not isinstance(reorderer, Explaining):
+            raise UsageError("this reorderer has no rules to explain", "Leave out --explain.")
+        if self.nbest is not None and self.nbest < 1:
+            raise UsageError(f"cannot list the {self.nbest} best orders", "Ask for 1 or more.")
+
+    def find(
+        self, reorderer: Reorderer, sentences: Sequence[Sentence], orders: Sequence[Order]
+    ) -> list[dict[str, Any]]:
+        """The fields of each sentence."""
+        columns: dict[str, Sequence[Sequence[object]]] = {}
+        if self.explain and isinstance(reorderer, Explaining):
+            columns["moves"] = [reorderer.explain(sentence) for sentence in sentences]
+        if self.lattices and isinstance(reorderer, Swapping):
+            columns["swaps"] = reorderer.swaps(sentences)
+        if self.nbest and isinstance(reorderer, Ranking):
+            columns["alternatives"] = reorderer.ranked_orders(sentences, self.nbest)
+        elif self.nbest:
+            columns["alternatives"] = [[ScoredOrder(order, 0.0)] for order in orders]
+        rows = range(len(sentences))
+        return [{name: tuple(column[row]) for name, column in columns.items()} for row in rows]
+
+    def of_unchanged(self, order: Order) -> dict[str, Any]:
+        """The fields of a sentence that the reorderer never saw."""
+        return {
+            "moves": () if self.explain else None,
+            "alternatives": (ScoredOrder(order, 0.0),) if self.nbest else None,
+        }
 
 
 def reorder(
@@ -97,8 +147,41 @@ def _parsed(sentences: list[Sentence], indices: list[int], parser: str) -> list[
 def _with_warnings(
     chunks: Iterable[list[Reordering]], on_trees: bool, strict: bool
 ) -> Iterator[Reordering]:
-    tally = Tally(LengthLimit(strict))
+    warnings = CorpusWarnings(LengthLimit(strict))
     for chunk in chunks:
-        tally.add(ChunkSummary.of(chunk, on_trees))
+        warnings.add(ChunkSummary.of(chunk, on_trees))
         yield from chunk
-    tally.warn()
+    warnings.warn()
+
+
+@dataclass(frozen=True)
+class ChunkSummary:
+    sentences: int
+    too_long: list[int]
+    """Indices within the chunk."""
+    rules_idle: bool
+    """Whether a reorderer that works on trees moved nothing."""
+
+    @classmethod
+    def of(cls, chunk: Sequence[Reordering], on_trees: bool) -> "ChunkSummary":
+        too_long = [index for index, each in enumerate(chunk) if len(each.order) > MAX_TOKENS]
+        idle = on_trees and all(each.order == sorted(each.order) for each in chunk)
+        return cls(len(chunk), too_long, idle)
+
+
+class CorpusWarnings:
+    def __init__(self, limit: LengthLimit) -> None:
+        self.sentences = 0
+        self._limit, self._rules_idle = limit, True
+
+    def add(self, chunk: ChunkSummary) -> None:
+        for index in chunk.too_long:
+            self._limit.exceeded_by(self.sentences + index + 1)
+        self.sentences += chunk.sentences
+        self._rules_idle &= chunk.rules_idle
+
+    def warn(self) -> None:
+        self._limit.warn()
+        if self._rules_idle and self.sentences >= _UNMOVED_TO_WARN:
+            message = "no word moved in %d sentences: do the trees suit these rules?"
+            logger.warning(message, self.sentences)

@@ -6,9 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from logging.handlers import BufferingHandler
 
-from reorder_plugin.applying.details import Details
-from reorder_plugin.applying.pipeline import reorder_chunk
-from reorder_plugin.applying.tally import ChunkSummary
+from reorder_plugin.applying.pipeline import ChunkSummary, Details, reorder_chunk
 from reorder_plugin.applying.tokenizing import load_tokenizer
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.formats.pieces import Piece

@@ -1,17 +1,30 @@
-"""`reorder align`."""
+"""`reorder align`, `oracle` and `score`: links, the order that they imply, and scores by them."""
 
+import json
+from dataclasses import asdict
 from typing import Annotated
 
 from typer import Argument, Option
 
 from reorder_plugin.aligning.aligner import align
-from reorder_plugin.cli.options import TARGET_HELP, Encoding, OutputFile, Strict
+from reorder_plugin.aligning.metrics import score
+from reorder_plugin.aligning.oracle import oracle
+from reorder_plugin.cli.options import (
+    TARGET_HELP,
+    Alignment,
+    Encoding,
+    Joined,
+    OutputFile,
+    Source,
+    Strict,
+)
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
+from reorder_plugin.formats.reorderings import write_reorderings
 
 
-def run(
+def align_command(
     source: Annotated[str, Argument(metavar="SRC", help="Source sentences: text or trees.")],
     target: Annotated[str | None, Argument(metavar="[TGT]", help=TARGET_HELP)] = None,
     out: OutputFile = "-",
@@ -24,3 +37,27 @@ def run(
     """Align the words of a bitext with eflomal."""
     links = align(Bitext(source, target, encoding=encoding), symmetrize, strict=strict)
     write_lines(out, map(format_links, links))
+
+
+def oracle_command(
+    source: Source,
+    alignment: Alignment,
+    out: OutputFile = "-",
+    output: Annotated[str, Option(metavar="text|order", help="What to write.")] = "text",
+    encoding: Encoding = "utf-8",
+    bitext: Joined = False,
+    strict: Strict = False,
+) -> None:
+    """Put sentences in the order that their links imply."""
+    reorderings = oracle(source, alignment, encoding, bitext=bitext, strict=strict)
+    write_reorderings(out, reorderings, output)
+
+
+def score_command(
+    order: Annotated[str, Option(metavar="FILE", help="As --output order writes it.")],
+    alignment: Alignment,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Score orders against the links of the original sentences."""
+    result = score(order, alignment)
+    print(json.dumps(asdict(result)) if as_json else result, flush=True)

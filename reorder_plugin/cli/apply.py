@@ -16,7 +16,7 @@ _REORDERER_HELP = (
 )
 
 
-def run(
+def apply_command(
     reorderer: Annotated[str, Argument(help=_REORDERER_HELP)],
     source: Annotated[str, Argument(metavar="[INPUT]", help="Tokenised text or trees.")] = "-",
     out: OutputFile = "-",

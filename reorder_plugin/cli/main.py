@@ -10,20 +10,9 @@ from typing import Any, NoReturn
 import typer
 from typer.core import TyperGroup
 
-from reorder_plugin.cli import (
-    align,
-    apply,
-    compare,
-    data,
-    demo,
-    distill,
-    oracle,
-    phrasal,
-    score,
-    train,
-    user_dir,
-)
+from reorder_plugin.cli import align, apply, experiments, phrasal, train
 from reorder_plugin.core.errors import ReorderError
+from reorder_plugin.core.user_dir import user_dir
 
 _STOPPED_BY_PIPE = 141  # What a shell reports for any tool that SIGPIPE ends.
 
@@ -45,17 +34,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command("demo")(demo.run)
-app.add_typer(data.app, name="data")
-app.command("align")(align.run)
-app.command("oracle")(oracle.run)
+app.command("demo")(experiments.demo_command)
+app.add_typer(experiments.data_app, name="data")
+app.command("align")(align.align_command)
+app.command("oracle")(align.oracle_command)
 app.add_typer(train.app, name="train")
-app.command("distill")(distill.run)
-app.command("apply")(apply.run)
-app.command("score")(score.run)
+app.command("distill")(train.distill_command)
+app.command("apply")(apply.apply_command)
+app.command("score")(align.score_command)
 app.add_typer(phrasal.app, name="phrasal")
-app.command("compare")(compare.run)
-app.command("user-dir")(user_dir.run)
+app.command("compare")(experiments.compare_command)
+
+
+@app.command("user-dir")
+def user_dir_command() -> None:
+    """Print the folder to give to fairseq as --user-dir."""
+    print(user_dir())
 
 
 class _MessageHandler(logging.Handler):

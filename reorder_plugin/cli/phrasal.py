@@ -86,8 +86,7 @@ def translate(
     """Translate sentences, after the system's own reorderer."""
     # NumPy's idle threads would otherwise spin for a tenth of a second as it loads.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    from reorder_plugin.systems.combination import load_phrasal
-    from reorder_plugin.systems.files import translate_file
+    from reorder_plugin.systems.translation import load_phrasal, translate_file
 
     loaded = load_phrasal(system, parser=parser).with_search(
         distortion_limit=distortion_limit, beam=beam, pop_limit=pop_limit

@@ -1,16 +1,31 @@
-"""`reorder train`: one command for each learner in the table of methods."""
+"""`reorder distill`, and `reorder train` with one command for each learner in the table."""
 
 import inspect
 from collections.abc import Callable
 from typing import Annotated, Any
 
-import typer
+from typer import Argument, Typer
 
 from reorder_plugin.cli import options
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.methods.entries import Learner
 from reorder_plugin.methods.table import LEARNERS
+
+
+def distill_command(
+    teacher: Annotated[str, Argument(help="Any reorderer, such as an accurate pointer network.")],
+    source: options.Source,
+    out: options.OutputFolder,
+    config: options.PointerConfig = None,
+    parser: options.Parser = None,
+    device: options.Device = None,
+    encoding: options.Encoding = "utf-8",
+) -> None:
+    """Teach a small pointer network the orders of a slower reorderer."""
+    from reorder_plugin.methods.pointer.distillation import distill  # Loads torch.
+
+    distill(teacher, source, out, config=config, parser=parser, device=device, encoding=encoding)
 
 
 def _command(learner: Learner) -> Callable[..., None]:
@@ -50,6 +65,6 @@ def _dev_split(
     return Bitext(source, target, alignment, encoding)
 
 
-app = typer.Typer(help="Learn a reorderer from a bitext.", no_args_is_help=True)
+app = Typer(help="Learn a reorderer from a bitext.", no_args_is_help=True)
 for each in LEARNERS.values():
     app.command(each.name, help=each.help)(_command(each))

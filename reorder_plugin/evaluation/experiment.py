@@ -15,13 +15,14 @@ from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.comparison import FORMAT_VERSION, Comparison
 from reorder_plugin.evaluation.config import BASELINE, CEILING, Experiment, read_experiment
 from reorder_plugin.evaluation.corpus import SharedCorpus
-from reorder_plugin.evaluation.order_figures import order_figures
+from reorder_plugin.evaluation.figures import SystemRuns, TranslationScorer, order_figures
 from reorder_plugin.evaluation.orders import OrderMaker, Orders
-from reorder_plugin.evaluation.phrasal_translator import PhrasalTranslator
 from reorder_plugin.evaluation.report.files import write_report
-from reorder_plugin.evaluation.runs import Translator
-from reorder_plugin.evaluation.transformer_translator import TransformerTranslator
-from reorder_plugin.evaluation.translation_figures import Judge, Translated
+from reorder_plugin.evaluation.translators import (
+    PhrasalTranslator,
+    TransformerTranslator,
+    Translator,
+)
 from reorder_plugin.formats.atomic import check_replaceable, write_lines
 from reorder_plugin.formats.lines import File, read_lines
 
@@ -54,8 +55,8 @@ def compare(
         raise DataError("the test set is empty", "Add sentences.", corpus.sources["test"])
 
     translators = list(_translators(experiment, corpus, cache, jobs or os.cpu_count() or 1))
-    systems = _Systems(
-        experiment, translators, Judge(corpus, experiment.bleu_tokenize, cache), folder
+    systems = _ResultRows(
+        experiment, translators, TranslationScorer(corpus, experiment.bleu_tokenize, cache), folder
     )
     all_orders, rows = [], []
     for done, entry in enumerate(entries):
@@ -66,14 +67,14 @@ def compare(
     results = {
         "format_version": FORMAT_VERSION,
         "corpus": corpus.folder.path.name,
-        "test_sentences": len(systems.judge.references),
+        "test_sentences": len(systems.scorer.references),
         "test_sentences_seen_in_training": seen,
         "references": _REFERENCES_NAME,
         "bleu_tokenize": experiment.bleu_tokenize,
         "settings": asdict(experiment),
         "systems": rows,
     }
-    write_lines(folder / _REFERENCES_NAME, systems.judge.references)
+    write_lines(folder / _REFERENCES_NAME, systems.scorer.references)
     write_report(folder, results, corpus, all_orders)
     return Comparison.load(folder)
 
@@ -88,15 +89,19 @@ def _translators(
             yield TransformerTranslator(experiment.transformer, mode, corpus, cache)
 
 
-class _Systems:
+class _ResultRows:
     """Turns orders into rows of the results. The baseline must come first."""
 
     def __init__(
-        self, experiment: Experiment, translators: list[Translator], judge: Judge, folder: Path
+        self,
+        experiment: Experiment,
+        translators: list[Translator],
+        scorer: TranslationScorer,
+        folder: Path,
     ) -> None:
-        self.judge, self._seeds = judge, experiment.seeds
+        self.scorer, self._seeds = scorer, experiment.seeds
         self._translators, self._folder = translators, folder
-        self._baselines: dict[str, Translated] = {}
+        self._baselines: dict[str, SystemRuns] = {}
 
     def of(self, orders: Orders, figures: dict[str, Any]) -> list[dict[str, Any]]:
         model = orders.trained_model
@@ -120,10 +125,10 @@ class _Systems:
 
     def _translate(self, translator: Translator, orders: Orders) -> dict[str, Any]:
         runs = {seed: translator.run(orders, seed) for seed in self._seeds}
-        system = Translated(
+        system = SystemRuns(
             orders, runs, translator.run_by_distortion_limit(orders, self._seeds[0])
         )
-        figures = self.judge.figures(system, self._baselines.setdefault(translator.name, system))
+        figures = self.scorer.figures(system, self._baselines.setdefault(translator.name, system))
         for scores in figures, *figures["seeds"]:
             scores["hypotheses"] = (
                 f"hypotheses/{_file_name(orders.name)}.{translator.name}.{scores['seed']}.txt"

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from reorder_plugin.phrasal.bleu import bleu_of_each
+
 Counts = NDArray[np.float64]
 """BLEU's ten counts, on the last axis."""
 
@@ -16,23 +18,9 @@ _RESAMPLES = 1000
 _NORMAL_95 = 1.96
 
 
-def bleu_of(counts: Counts) -> NDArray[np.float64]:
-    """sacrebleu's BLEU, for many corpora at once."""
-    matches, ngrams, length, wanted = (
-        counts[..., :4],
-        counts[..., 4:8],
-        counts[..., 8],
-        counts[..., 9],
-    )
-    smoothed = np.where(matches > 0, matches, 0.5 ** np.cumsum(matches == 0, axis=-1))
-    precision = np.log(smoothed / np.maximum(ngrams, 1)).mean(axis=-1)
-    brevity = np.minimum(0, 1 - wanted / np.maximum(length, 1))
-    return 100 * np.exp(precision + brevity) * (ngrams.min(axis=-1) > 0) * (matches[..., 0] > 0)
-
-
 def mean_bleu(runs: Counts) -> float:
     """Of `[seeds, sentences, counts]`."""
-    return float(bleu_of(runs.sum(axis=1)).mean())
+    return float(bleu_of_each(runs.sum(axis=1)).mean())
 
 
 @dataclass(frozen=True)
@@ -47,7 +35,7 @@ def paired_bootstrap(system: Counts, baseline: Counts) -> Bootstrap:
     """95 per cent intervals of the mean over seeds, from `[seeds, sentences, counts]` of each."""
     sentences = system.shape[1]
     draws = np.random.default_rng(1).multinomial(sentences, [1 / sentences] * sentences, _RESAMPLES)
-    ours, theirs = (bleu_of(draws @ runs).mean(axis=0) for runs in (system, baseline))
+    ours, theirs = (bleu_of_each(draws @ runs).mean(axis=0) for runs in (system, baseline))
     gain, gains = mean_bleu(system) - mean_bleu(baseline), ours - theirs
     as_large = np.count_nonzero(abs(gains - gains.mean()) >= abs(gain))
     return Bootstrap(
@@ -68,7 +56,7 @@ class SignTest:
 def sign_test(system: Counts, baseline: Counts) -> SignTest:
     """Collins et al. (2005): a sentence wins if it raises the BLEU of the baseline's output."""
     total = baseline.sum(axis=0)
-    scores = bleu_of(np.vstack([total, total - baseline + system]))
+    scores = bleu_of_each(np.vstack([total, total - baseline + system]))
     change = np.round(scores[1:] - scores[0], 10)
     return sign_test_of(*(int(np.count_nonzero(np.sign(change) == sign)) for sign in (1, -1, 0)))
 

@@ -1,1 +1,1 @@
-"""A phrase-based translation system, by which to measure pre-ordering."""
+"""A phrase-based translation engine. It takes sentences and lattices, and knows no reorderer."""

@@ -12,8 +12,7 @@ from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.inputs import tokens_of
 from reorder_plugin.phrasal.rows import Doubles, Ints, Numbering, Rows, to_rows
 
-ORDER = 4
-_COUNTS = 2 * ORDER + 2
+_COUNTS = 10
 
 
 def bleu_statistics(
@@ -28,6 +27,16 @@ def bleu_statistics(
 def bleu(statistics: Doubles) -> float:
     """From 0 to 100, for the sum of some rows of statistics."""
     return 100 * _native.bleu(statistics.tolist())
+
+
+def bleu_of_each(statistics: Doubles) -> Doubles:
+    """Of many corpora, whose summed statistics lie on the last axis."""
+    return np.apply_along_axis(bleu, -1, statistics)
+
+
+def sentence_bleu(statistics: Doubles) -> Doubles:
+    """From 0 to 1, for each row. With one added to each count, it is never 0."""
+    return np.array([_native.bleu(row) for row in (statistics + 1).tolist()])
 
 
 def count_matches(translations: Rows, references: Rows, reference_of: Ints) -> Doubles:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.phrasal.bleu import ORDER, bleu_statistics
-from reorder_plugin.phrasal.mira import Pool, optimise
+from reorder_plugin.phrasal.bleu import bleu_statistics, sentence_bleu
 from reorder_plugin.phrasal.rows import Doubles
 from reorder_plugin.phrasal.settings import TuningSettings
+from reorder_plugin.phrasal.tuning import Pool, optimise
 
 Outputs = Sequence[Sequence[str]]
 """The translations of the same sentences, by each system."""
@@ -39,13 +39,6 @@ def tune_consensus(
 
 
 def _agreement(outputs: Outputs) -> Doubles:
-    """`[candidate, sentence, judge]`."""
-    rows = [[_sentence_bleu(bleu_statistics(a, b)) for b in outputs] for a in outputs]
+    """`[candidate's system, sentence, reference's system]`."""
+    rows = [[sentence_bleu(bleu_statistics(a, b)) for b in outputs] for a in outputs]
     return np.array(rows).transpose(0, 2, 1)
-
-
-def _sentence_bleu(statistics: Doubles) -> Doubles:
-    """With one added to each count, so that it is 1 only for equal sentences and never 0."""
-    smoothed = statistics + 1
-    precision = np.log(smoothed[:, :ORDER] / smoothed[:, ORDER : 2 * ORDER]).mean(axis=1)
-    return np.exp(precision + np.minimum(0, 1 - smoothed[:, -1] / smoothed[:, -2]))

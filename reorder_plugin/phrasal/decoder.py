@@ -1,21 +1,25 @@
 """Translating with a phrase table, a language model and weights."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, dataclass
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
+from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.formats.lines import File
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.inputs import RECORD_WIDTH, Input, Source, composed_word, inputs_of
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.rows import Floats, Ints, Numbering, Rows, to_rows
-from reorder_plugin.phrasal.settings import FEATURES, SearchSettings, Weights
+from reorder_plugin.phrasal.settings import FEATURES, SearchSettings, TableSettings, Weights
 from reorder_plugin.phrasal.table import PhraseTable
 
 _MAX_NBEST = 100_000
+_TABLE_NAME, _LANGUAGE_MODEL_NAME = "phrase_table.safetensors", "language_model.safetensors"
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +47,38 @@ class Decoder:
         self._source_numbers = Numbering.of(table.source_vocabulary)
         self._target_numbers = Numbering.of(table.target_vocabulary)
         self._language_model_words = language_model.encode(table.target_vocabulary)
+
+    @classmethod
+    def train(
+        cls,
+        pairs: Iterable[SentencePair],
+        table: TableSettings | None = None,
+        language_model: LanguageModel | int = 4,
+    ) -> "Decoder":
+        """Learn from aligned pairs. `language_model` is a model, or the order of one to estimate.
+
+        The weights come from `tuning.tune`.
+        """
+        if isinstance(language_model, LanguageModel):
+            return cls(PhraseTable.extract(pairs, table), language_model)
+        targets: list[str] = []
+
+        def read_once() -> Iterator[SentencePair]:  # Another pass might parse or reorder again.
+            for pair in pairs:
+                targets.append(str(pair.target))
+                yield pair
+
+        phrases = PhraseTable.extract(read_once(), table)
+        return cls(phrases, LanguageModel.estimate(targets, language_model))
+
+    @classmethod
+    def load(cls, folder: File) -> "Decoder":
+        table = PhraseTable.load(Path(folder, _TABLE_NAME))
+        return cls(table, LanguageModel.load(Path(folder, _LANGUAGE_MODEL_NAME)))
+
+    def save(self, folder: Path) -> None:
+        self.table.save(folder / _TABLE_NAME)
+        self.language_model.save(folder / _LANGUAGE_MODEL_NAME)
 
     def translate(
         self, sources: Iterable[Source], weights: Weights, search: SearchSettings, jobs: int = 1

@@ -7,7 +7,7 @@ its features and the layout of the weights are those of native/phrasal/jump_mode
 import numpy as np
 from scipy import optimize, sparse, special
 
-from reorder_plugin.phrasal.corpus import Corpus
+from reorder_plugin.phrasal.extraction import Corpus
 from reorder_plugin.phrasal.rows import Doubles, Floats, Offsets, Rows
 
 _CLASSES = 4

@@ -16,9 +16,8 @@ from reorder_plugin.phrasal.array_file import (
     unpack_words,
     write_arrays,
 )
-from reorder_plugin.phrasal.corpus import Corpus
+from reorder_plugin.phrasal.extraction import TRANSLATION_SCORES, Corpus, score_phrases
 from reorder_plugin.phrasal.inputs import tokens_of
-from reorder_plugin.phrasal.phrase_scores import TRANSLATION_SCORES, score_phrases
 from reorder_plugin.phrasal.settings import MAX_PHRASE_WORDS, TableSettings
 
 

@@ -3,13 +3,12 @@
 import logging
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import changed, suggestion
 from reorder_plugin.formats import model_folder
@@ -17,16 +16,19 @@ from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.rows import Doubles
-from reorder_plugin.phrasal.settings import TuningSettings, Weights
-from reorder_plugin.systems import multi_input
+from reorder_plugin.phrasal.settings import FEATURES, TuningSettings, Weights
+from reorder_plugin.phrasal.tuning import DevSet, Pool, optimise
 from reorder_plugin.systems.system import PhrasalSystem, batches
 
 logger = logging.getLogger(__name__)
 
 KIND = "phrasal-combination"
 FORMAT_VERSION = 1
-_WIDTHS = {"multi-input": multi_input.WIDTH, "consensus": 1}
+_WIDTH = len(FEATURES) + 1
+"""For `multi-input`, each system has a weight for each feature, and then a bias."""
+_WIDTHS = {"multi-input": _WIDTH, "consensus": 1}
 _HIDDEN = shutil.ignore_patterns(".*")  # Drafts, such as this one if it lies inside a system.
+_NEVER_CHOSEN = -1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ class Combination:
                 outputs = [list(system.translate(batch, jobs=jobs)) for system in systems]
                 yield from select_consensus(outputs, self.weights[:, 0].tolist())
             else:
-                yield from multi_input.choose(systems, self.weights, batch, jobs)
+                yield from _choose_input(systems, self.weights, batch, jobs)
 
 
 def combine_phrasal(
@@ -96,7 +98,7 @@ def combine_phrasal(
         outputs = [list(system.translate(sources, jobs=jobs)) for system in systems]
         weights, bleu = tune_consensus(outputs, references, settings)
     else:
-        weights, bleu = multi_input.tune(systems, sources, references, settings, jobs)
+        weights, bleu = _tune_inputs(systems, sources, references, settings, jobs)
     combination = Combination(systems, method, weights.reshape(len(systems), -1))
     with model_folder.new_model_folder(output, KIND) as draft:
         for index, folder in enumerate(folders):
@@ -114,19 +116,69 @@ def combine_phrasal(
     return combination
 
 
-def load_phrasal(
-    folder: File, *, parser: str | None = None, reorderer: Reorderer | File | None = None
-) -> PhrasalSystem | Combination:
-    """Whatever `train_phrasal` or `combine_phrasal` saved in `folder`.
-
-    `parser` and `reorderer` replace those that a system was trained with.
-    """
-    if model_folder.model_kind(folder) != KIND:
-        return PhrasalSystem.load(folder, parser=parser, reorderer=reorderer)
-    if reorderer is not None:
-        raise UsageError("each system of a combination has its own reorderer", "Give none.", folder)
-    return Combination.load(folder, parser=parser)
-
-
 def _member(folder: File, index: int) -> Path:
     return Path(folder, "systems", str(index + 1))
+
+
+def _choose_input(
+    systems: Sequence[PhrasalSystem], weights: Doubles, batch: list[Sentence | str], jobs: int
+) -> list[str]:
+    """For each sentence, the translation with the best score in any system (Genzel 2010)."""
+    columns = []
+    for system, (*own, bias) in zip(systems, weights.tolist(), strict=True):
+        sources = system.preordering.sources(batch, system.settings)
+        found = system.decoder.nbest(sources, Weights(*own), system.settings.search, 1, jobs)
+        columns.append([(best.score + bias, best.text) for (best,) in found])
+    return [max(row, key=lambda scored: scored[0])[1] for row in zip(*columns, strict=True)]
+
+
+def _tune_inputs(
+    systems: Sequence[PhrasalSystem],
+    sources: list[Sentence],
+    references: list[Sentence],
+    settings: TuningSettings,
+    jobs: int,
+) -> tuple[Doubles, float]:
+    """The weights, `[systems, _WIDTH]`, and their dev BLEU. It is at least the best system's.
+
+    Weights that were tuned apart give scores that cannot be compared. So the systems start from
+    their mean, and MIRA learns one shared part and each system's difference from it.
+    """
+    devs = [
+        DevSet(s.decoder, s.preordering.sources(sources, s.settings), references, s.settings.search)
+        for s in systems
+    ]
+
+    def translate(vector: Doubles) -> Pool:
+        nbest = max(1, settings.nbest // len(devs))
+        pools = [
+            _as_one_of(dev.translate(Weights(*own), nbest, jobs), bias, index, len(devs))
+            for index, (dev, (*own, bias)) in enumerate(
+                zip(devs, _unfold(vector).tolist(), strict=True)
+            )
+        ]
+        return Pool.join(pools)
+
+    apart = np.array([(*astuple(system.weights), 0.0) for system in systems])
+    start = np.concatenate([apart.mean(axis=0), np.zeros(apart.size)])
+    vector, history = optimise(translate, start, settings)
+    alone = [
+        d.translate(s.weights, 1, jobs).bleu_of_best() for d, s in zip(devs, systems, strict=True)
+    ]
+    if max(history) >= max(alone):
+        return _unfold(vector), max(history)
+    apart[np.arange(len(systems)) != np.argmax(alone), -1] = _NEVER_CHOSEN
+    return apart, max(alone)
+
+
+def _unfold(vector: Doubles) -> Doubles:
+    return vector[:_WIDTH] + vector[_WIDTH:].reshape(-1, _WIDTH)
+
+
+def _as_one_of(pool: Pool, bias: float, index: int, count: int) -> Pool:
+    features = np.zeros((len(pool.scores), 1 + count, _WIDTH), np.float32)
+    features[:, [0, 1 + index]] = np.pad(pool.features, [(0, 0), (0, 1)], constant_values=1)[
+        :, None
+    ]
+    flat = features.reshape(len(features), -1)
+    return Pool(pool.sentences, flat, pool.statistics, pool.scores + np.float32(bias))

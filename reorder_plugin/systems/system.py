@@ -1,14 +1,21 @@
-"""A trained system and its folder: `config.json`, two safetensors files, and its reorderer."""
+"""A reorderer with the decoder behind it, and their folder.
 
+That holds `config.json`, two safetensors files, and a copy of the reorderer.
+"""
+
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from itertools import islice
+from functools import cached_property
+from itertools import islice, tee
 from pathlib import Path
 from typing import Any, TypeVar
 
-from reorder_plugin.core.errors import UsageError
+from reorder_plugin.applying.pipeline import anchored, reorder
+from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.lattice import Lattice
-from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.core.reorderer import Reorderer, Reordering, Swapping
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings, changed
 from reorder_plugin.formats.lines import File
@@ -18,20 +25,86 @@ from reorder_plugin.formats.model_folder import (
     read_config,
     write_config,
 )
+from reorder_plugin.methods.table import as_reorderer, copy_reorderer, is_named
 from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
-from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings, Weights
-from reorder_plugin.phrasal.table import PhraseTable
-from reorder_plugin.systems.preordering import Preordering
 
+_FOLDER_NAME, _FILE_NAME = "reorderer", "reorderer.yaml"
+_OBJECT = "<object>"
 KIND = "phrasal"
 FORMAT_VERSION = 1
-_TABLE_NAME = "phrase_table.safetensors"
-_LANGUAGE_MODEL_NAME = "language_model.safetensors"
 _BATCH_SENTENCES = 1000
 
 Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Preordering:
+    given: Reorderer | File = "none"
+    parser: str | None = None
+
+    @cached_property
+    def reorderer(self) -> Reorderer:
+        return as_reorderer(self.given)
+
+    def check(self, settings: PhrasalSettings) -> None:
+        if not isinstance(self.reorderer, Swapping) and settings.lattices:
+            raise UsageError("this reorderer makes no lattices", "Name a model of swap rules.")
+
+    def sources(
+        self, sentences: Iterable[Sentence | str], settings: PhrasalSettings
+    ) -> Iterator[Reordering]:
+        nbest = settings.orders if settings.orders > 1 else None
+        return reorder(
+            self.reorderer, sentences, parser=self.parser, lattices=settings.lattices, nbest=nbest
+        )
+
+    def pairs(self, pairs: Iterable[SentencePair]) -> Iterator[SentencePair]:
+        """Each pair with its source in the new order, and its links moved along."""
+        if self.given == "none":
+            yield from pairs
+            return
+        originals, others = tee(pairs)
+        found = reorder(self.reorderer, (pair.source for pair in others), parser=self.parser)
+        for pair, new in zip(originals, found, strict=True):
+            yield pair.reordered(new.order)
+
+    def save(self, folder: Path) -> dict[str, str | None]:
+        """Copy a model or a rule file into `folder`, and return the entries for its config."""
+        if not isinstance(self.given, str | os.PathLike):
+            name = _OBJECT  # Storing one would take a pickle.
+        elif is_named(self.given):
+            name = str(self.given)
+        else:
+            name = _FOLDER_NAME if Path(self.given).is_dir() else _FILE_NAME
+            copy_reorderer(self.given, folder / name)
+        return {"reorderer": name, "parser": anchored(self.parser)}
+
+    @classmethod
+    def load(
+        cls,
+        folder: File,
+        config: dict[str, object],
+        parser: str | None,
+        reorderer: Reorderer | File | None,
+    ) -> "Preordering":
+        """`parser` and `reorderer` replace the stored ones."""
+        if parser is None and isinstance(stored := config.get("parser"), str):
+            parser = stored
+        if reorderer is not None:
+            return cls(reorderer, parser)
+        name = config.get("reorderer")
+        if name in (_FOLDER_NAME, _FILE_NAME):
+            return cls(Path(folder, str(name)), parser)
+        if name == _OBJECT:
+            cause = "this system was trained with a Python object, which its folder cannot hold"
+            remedy = "Use load_phrasal(folder, reorderer=...), or train with a name or a path."
+            raise UsageError(cause, remedy, folder)
+        if not is_named(name):
+            cause = f"its reorderer '{name}' is not one that this release knows"
+            raise DataError(cause, "Install the package that adds it, or train again.", folder)
+        return cls(str(name), parser)
 
 
 @dataclass(frozen=True)
@@ -47,9 +120,8 @@ class PhrasalSystem:
     ) -> "PhrasalSystem":
         """`parser` and `reorderer` replace those that the system was trained with."""
         config, file = read_config(folder, KIND, FORMAT_VERSION), Path(folder, CONFIG_NAME)
-        table = PhraseTable.load(Path(folder, _TABLE_NAME))
         return cls(
-            Decoder(table, LanguageModel.load(Path(folder, _LANGUAGE_MODEL_NAME))),
+            Decoder.load(folder),
             build_settings(Weights, config.get("weights"), file),
             build_settings(PhrasalSettings, config.get("settings"), file),
             Preordering.load(folder, config, parser, reorderer),
@@ -57,8 +129,7 @@ class PhrasalSystem:
 
     def save(self, folder: File, **provenance: Any) -> None:
         with new_model_folder(folder, KIND) as draft:
-            self.decoder.table.save(draft / _TABLE_NAME)
-            self.decoder.language_model.save(draft / _LANGUAGE_MODEL_NAME)
+            self.decoder.save(draft)
             entries = self.preordering.save(draft) | provenance
             entries |= {"settings": asdict(self.settings), "weights": asdict(self.weights)}
             write_config(draft, KIND, FORMAT_VERSION, ["numpy"], **entries)

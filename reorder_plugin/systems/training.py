@@ -14,10 +14,8 @@ from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings
-from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
-from reorder_plugin.systems.preordering import Preordering
-from reorder_plugin.systems.system import KIND, PhrasalSystem
+from reorder_plugin.systems.system import KIND, PhrasalSystem, Preordering
 
 logger = logging.getLogger(__name__)
 
@@ -52,11 +50,10 @@ def train_phrasal(
     sources = list(preordering.sources((pair.source for pair in dev_pairs), settings))
     given_model = None if language_model is None else LanguageModel.read_arpa(language_model)
 
-    table = _extract_table(train, preordering, settings)
-    targets = (pair.target for pair in Bitext(train.source, train.target, None, train.encoding))
-    model = given_model or LanguageModel.estimate(targets, settings.language_model_order)
-    logger.info("%s phrase pairs, %s n-grams", f"{len(table):,}", f"{len(model.ngrams.words):,}")
-    decoder, references = Decoder(table, model), [pair.target for pair in dev_pairs]
+    decoder = _train_decoder(train, preordering, settings, given_model)
+    sizes = len(decoder.table), len(decoder.language_model.ngrams.words)
+    logger.info("%s phrase pairs, %s n-grams", *(f"{size:,}" for size in sizes))
+    references = [pair.target for pair in dev_pairs]
     tuned = tune(decoder, sources, references, settings.search, settings.tuning, jobs=jobs)
 
     system = PhrasalSystem(decoder, tuned.weights, settings, preordering)
@@ -84,12 +81,12 @@ def _settings(
     )
 
 
-def _extract_table(
-    train: Bitext, preordering: Preordering, settings: PhrasalSettings
-) -> PhraseTable:
+def _train_decoder(
+    train: Bitext, preordering: Preordering, settings: PhrasalSettings, given: LanguageModel | None
+) -> Decoder:
     with tempfile.TemporaryDirectory(prefix="reorder-phrasal-") as folder:
         (aligned,) = with_alignments([train], Path(folder), "grow-diag-final-and")
         logger.info("extracting phrases")
         # A lattice holds the original order too, and Elming's table is learnt from that.
         pairs = aligned if settings.lattices else preordering.pairs(aligned)
-        return PhraseTable.extract(pairs, settings.table)
+        return Decoder.train(pairs, settings.table, given or settings.language_model_order)

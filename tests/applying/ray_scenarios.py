@@ -46,7 +46,7 @@ class Fragile:
 def cluster():
     from reorder_plugin import reorder_file
     from reorder_plugin.applying import files
-    from reorder_plugin.applying.ray_session import ray_session
+    from reorder_plugin.applying.ray_data import ray_session
 
     with ray_session("local") as ray:
         started = ray._private.worker._global_node.all_processes

@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sacrebleu import BLEU
 
+from reorder_plugin.evaluation.metrics import bleu_counts
 from reorder_plugin.evaluation.significance import (
     mean_bleu,
     paired_bootstrap,
     sign_test,
     sign_test_of,
 )
-from reorder_plugin.evaluation.translation_scores import bleu_counts
 
 line = st.lists(st.sampled_from("abc"), max_size=7).map(" ".join)
 

@@ -18,7 +18,7 @@ sys.path.insert(0, sys.argv[1])
 for package, name in ("phrasal", "_native"), ("methods.pointer", "_int8"):
     sys.modules[f"reorder_plugin.{package}.{name}"] = module = importlib.import_module(name)
     assert b"__asan_report" in open(module.__file__, "rb").read()
-    setattr(importlib.import_module(package), name, module)
+    setattr(importlib.import_module(f"reorder_plugin.{package}"), name, module)
 sys.exit(pytest.main(["-q", "-x", "--capture=sys", "-p", "no:cacheprovider", *sys.argv[2:]]))
 """
 

@@ -10,10 +10,8 @@ from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
 from reorder_plugin.phrasal.bleu import bleu, bleu_statistics
 from reorder_plugin.phrasal.decoder import Decoder
-from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.rows import Doubles
 from reorder_plugin.phrasal.settings import SearchSettings, TableSettings, TuningSettings
-from reorder_plugin.phrasal.table import PhraseTable
 from reorder_plugin.phrasal.tuning import tune
 
 _BEAM, _POP_LIMIT, _TUNING_ROUNDS = 20, 60, 4
@@ -30,8 +28,7 @@ class EstimatedBleu:
     ) -> None:
         # Lexicalised reordering would learn the original order, just as longer phrases would.
         single_words = TableSettings(max_source_words=1, lexicalised_reordering=False)
-        table = PhraseTable.extract(train, single_words)
-        self._decoder = Decoder(table, LanguageModel.estimate(pair.target for pair in train))
+        self._decoder = Decoder.train(train, single_words)
         self._search = SearchSettings(settings.distortion_limit, _BEAM, _POP_LIMIT)
         self._sources, self._references = [p.source for p in dev], [p.target for p in dev]
         tuning = TuningSettings(rounds=_TUNING_ROUNDS, seed=settings.seed)

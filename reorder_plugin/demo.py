@@ -1,4 +1,4 @@
-"""The steps of the demo, and what it prints."""
+"""`reorder demo`: its steps, and what it prints."""
 
 import logging
 from itertools import islice

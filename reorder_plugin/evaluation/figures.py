@@ -1,4 +1,4 @@
-"""A system's translation figures: over its seeds, against the baseline, and broken down."""
+"""The figures in a row of the results: those of the orders, and those of the translations."""
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -8,31 +8,65 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reorder_plugin.aligning.metrics import ranks_in_order, score_orders
+from reorder_plugin.aligning.oracle import target_spans
+from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.corpus import SharedCorpus
+from reorder_plugin.evaluation.metrics import METRICS, bleu_counts, translation_scores
 from reorder_plugin.evaluation.orders import Orders
-from reorder_plugin.evaluation.runs import Run
 from reorder_plugin.evaluation.significance import Counts, mean_bleu, paired_bootstrap, sign_test
-from reorder_plugin.evaluation.translation_scores import METRICS, bleu_counts, translation_scores
+from reorder_plugin.evaluation.translators import Run
 from reorder_plugin.formats.lines import read_lines
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.sentences import read_sentences
+from reorder_plugin.methods.rules.distances import dependency_distances
+
+
+def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[str, Any]:
+    """How good the orders of the test set are."""
+    trees = corpus.trees["test"] if corpus.has_trees else None
+    inputs = orders.files["test"], corpus.order_links["test"], trees
+    figures = cache.value("order-figures", inputs, lambda: _measure_orders(orders, corpus))
+    return {**figures, "sentences_a_second": orders.sentences_a_second}
+
+
+def _measure_orders(orders: Orders, corpus: SharedCorpus) -> dict[str, Any]:
+    found = list(read_orders(orders.files["test"]))
+    links = [pair.links for pair in corpus.bitext("test", corpus.order_links)]
+    rows = list(zip(found, links, strict=True))
+    score = score_orders(rows)
+    all_ranks = (ranks_in_order(order, target_spans(each)) for order, each in rows)
+    exact = sum(ranks == sorted(ranks) for ranks in all_ranks if ranks is not None)
+    figures = {
+        **asdict(score),
+        "exact_match": 100 * exact / score.scored,
+        "changed": 100 * sum(order != sorted(order) for order in found) / len(found),
+        "dependency_distances": None,
+    }
+    if corpus.has_trees:
+        pairs = zip(corpus.sentences("test", with_trees=True), found, strict=True)
+        parsed = [pair for pair in pairs if len(pair[0]) <= MAX_TOKENS]
+        figures["dependency_distances"] = dependency_distances(*zip(*parsed, strict=True))
+    return figures
 
 
 @dataclass(frozen=True)
-class Translated:
+class SystemRuns:
     orders: Orders
     by_seed: dict[int, Run]
     by_distortion_limit: dict[int, Run]
 
 
-class Judge:
+class TranslationScorer:
+    """Scores a system over its seeds, against the baseline, and on parts of the test set."""
+
     def __init__(self, corpus: SharedCorpus, tokenize: str, cache: Cache) -> None:
         self._reference_file, self._tokenize, self._cache = corpus.targets["test"], tokenize, cache
         self.references = [str(each) for each in read_sentences(self._reference_file)]
         self._length_groups = _length_groups(np.array([len(s) for s in corpus.sentences("test")]))
 
-    def figures(self, system: Translated, baseline: Translated) -> dict[str, Any]:
+    def figures(self, system: SystemRuns, baseline: SystemRuns) -> dict[str, Any]:
         """The plain scores are those of the median seed, so that they match one file."""
         seeds = [self._scores(seed, run) for seed, run in system.by_seed.items()]
         ours, theirs = (self._counts(*each.by_seed.values()) for each in (system, baseline))

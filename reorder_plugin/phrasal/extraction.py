@@ -1,17 +1,69 @@
-"""From the counts of phrase pairs to their scores."""
+"""Phrase extraction: from aligned pairs to phrase pairs and their scores."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
+from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import Arrays
-from reorder_plugin.phrasal.corpus import Corpus
-from reorder_plugin.phrasal.kneser_ney import discounts
-from reorder_plugin.phrasal.rows import Doubles, Floats, Ints, Offsets, group_offsets
+from reorder_plugin.phrasal.inputs import tokens_of
+from reorder_plugin.phrasal.language_model import discounts
+from reorder_plugin.phrasal.rows import (
+    Doubles,
+    Floats,
+    Ints,
+    Numbering,
+    Offsets,
+    RowBuilder,
+    Rows,
+    group_offsets,
+)
 from reorder_plugin.phrasal.settings import TableSettings
+
+logger = logging.getLogger(__name__)
 
 TRANSLATION_SCORES = 4
 _ORIENTATIONS = 3
 _ORIENTATION_PRIOR = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Corpus:
+    source_words: list[str]
+    target_words: list[str]
+    source: Rows
+    target: Rows
+    links: Rows
+    """Two numbers for each link: the source index, then the target index."""
+
+    @classmethod
+    def encode(cls, pairs: Iterable[SentencePair]) -> "Corpus":
+        """Pairs without links, and those over `MAX_TOKENS`, teach nothing and are left out."""
+        source_words, target_words = Numbering(), Numbering()
+        source, target, links = RowBuilder(), RowBuilder(), RowBuilder(width=2)
+        too_long = 0
+        for pair in pairs:
+            if max(len(pair.source), len(pair.target)) > MAX_TOKENS:
+                too_long += 1
+            elif pair.links:
+                source.add(source_words.encode(tokens_of(pair.source)))
+                target.add(target_words.encode(tokens_of(pair.target)))
+                links.add(chain.from_iterable(pair.links))
+        if too_long:
+            logger.warning(
+                "%d pairs have over %d tokens, and give no phrases", too_long, MAX_TOKENS
+            )
+        if not source_words:
+            raise DataError("no training pair has a link", "Check the text and its alignment.")
+        return cls(
+            list(source_words), list(target_words), source.rows(), target.rows(), links.rows()
+        )
 
 
 def score_phrases(corpus: Corpus, settings: TableSettings) -> Arrays:

@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reorder_plugin.evaluation.ribes import _place, ribes
-from reorder_plugin.evaluation.translation_scores import f_measure
+from reorder_plugin.evaluation.metrics import _place, f_measure, ribes
 
 words = st.lists(st.sampled_from("abc"), min_size=1, max_size=7)
 

@@ -2,10 +2,7 @@ import os
 import re
 import subprocess
 
-import pytest
-
-from reorder_plugin import Comparison, ReorderError
-from reorder_plugin.corpora.folder import CorpusFolder
+from reorder_plugin import Comparison
 
 
 def test_the_demo_runs_from_a_wheel_outside_the_checkout(installed, tmp_path):
@@ -23,10 +20,3 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(installed, tmp_path):
     assert "figures are synthetic" in printed
     assert (tmp_path / "out" / "report.html").exists()
     assert len((tmp_path / "out" / "test.translated").read_text().splitlines()) == 200
-
-
-def test_the_languages_come_from_the_name_of_the_folder_or_from_the_user(synthetic):
-    assert CorpusFolder.find(synthetic).source == "en"
-    assert CorpusFolder.find(synthetic, "ja-en").source == "ja"
-    with pytest.raises(ReorderError, match="two languages"):
-        CorpusFolder.find(synthetic, "de-en")

@@ -1,1 +1,0 @@
-"""`reorder demo`: the whole path, from a bitext to translations."""
