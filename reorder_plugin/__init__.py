@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
     from reorder_plugin.evaluation.experiment import compare
     from reorder_plugin.methods.pointer.distillation import distill
     from reorder_plugin.methods.pointer.training import train_pointer
-    from reorder_plugin.methods.rules.distances import dependency_distances
+    from reorder_plugin.methods.rules.mindep import dependency_distances
     from reorder_plugin.methods.swap_rules.training import train_swap_rules
     from reorder_plugin.methods.tree_rules.training import train_tree_rules
     from reorder_plugin.systems.combination import combine_phrasal
@@ -79,7 +79,7 @@ def __getattr__(name: str) -> Any:
         case "train_pointer":
             from reorder_plugin.methods.pointer import training as module
         case "dependency_distances":
-            from reorder_plugin.methods.rules import distances as module
+            from reorder_plugin.methods.rules import mindep as module
         case "train_swap_rules":
             from reorder_plugin.methods.swap_rules import training as module
         case "train_tree_rules":

@@ -52,3 +52,30 @@ def word_in_cycle(heads: Sequence[int]) -> int | None:
         if word != ROOT and first_reached_from[word] == start:
             return word
     return None
+
+
+def projective(heads: Sequence[int], lift: bool = True) -> list[list[int]]:
+    """The children in a tree without crossing arcs, whose phrases are in the original order.
+
+    A dependent that is cut off from its head is lifted to the nearest ancestor that it touches.
+    Without `lift`, it becomes a root. The roots are sorted, but other children are not.
+    """
+    children = children_of(heads)
+    first, last = list(range(len(heads))), list(range(len(heads)))
+    for head in reversed(top_down(children)):
+        if not children[head]:
+            continue
+        dependents, children[head] = sorted(children[head]), []
+        outwards = [word for word in reversed(dependents) if word < head]
+        outwards += [word for word in dependents if word > head]
+        for word in outwards:
+            if last[word] + 1 == first[head]:
+                first[head] = first[word]
+            elif first[word] - 1 == last[head]:
+                last[head] = last[word]
+            else:
+                children[heads[head] if lift else ROOT].append(word)
+                continue
+            children[head].append(word)
+    children[ROOT].sort()
+    return children

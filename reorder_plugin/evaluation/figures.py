@@ -20,7 +20,7 @@ from reorder_plugin.evaluation.translators import Run
 from reorder_plugin.formats.lines import read_lines
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.sentences import read_sentences
-from reorder_plugin.methods.rules.distances import dependency_distances
+from reorder_plugin.methods.rules.mindep import dependency_distances
 
 
 def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[str, Any]:

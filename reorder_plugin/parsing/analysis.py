@@ -7,8 +7,7 @@ from itertools import repeat
 
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.tree import ROOT, children_of
-from reorder_plugin.parsing.schemes import Role, Scheme, recognise
-from reorder_plugin.parsing.word_classes import VERBS, WordClass, word_class
+from reorder_plugin.parsing.schemes import VERBS, Role, Scheme, WordClass, recognise, word_class
 
 # UD and Alpino have no label for these, and no tag that marks them all.
 _NEGATIONS = {"not", "n't", "n’t", "'t", "&apos;t", "never", "nicht", "niet", "nooit"}

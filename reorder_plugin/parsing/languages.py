@@ -19,7 +19,7 @@ _LANGUAGE_OF_WORD = {word: code for code, words in _WORDS.items() for word in wo
 # Penn tags say nothing, because treebanks of many languages borrow them.
 _TAGS = {"de": re.compile(r"V[VAM](FIN|INF|PP)|PPER|APPR"), "nl": re.compile(r"(WW|VNW|LID)[(|]")}
 _LEAST_SHARE = 0.03
-_TOKENS_TO_JUDGE = 40
+_ENOUGH_TOKENS = 40
 
 
 def is_other_language(sentences: Iterable[Sentence], expected: str) -> bool:
@@ -35,4 +35,4 @@ def is_other_language(sentences: Iterable[Sentence], expected: str) -> bool:
     if any(votes[code] > votes[expected] for votes in (by_word, by_tree) for code in NAMES):
         return True
     tokens = by_word.total()
-    return tokens >= _TOKENS_TO_JUDGE and by_word[expected] < _LEAST_SHARE * tokens
+    return tokens >= _ENOUGH_TOKENS and by_word[expected] < _LEAST_SHARE * tokens

@@ -3,8 +3,7 @@ from collections import Counter
 import pytest
 
 from reorder_plugin import read_sentences
-from reorder_plugin.parsing.schemes import recognise
-from reorder_plugin.parsing.word_classes import word_class
+from reorder_plugin.parsing.schemes import recognise, word_class
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reorder_plugin.formats.lines import File
-from reorder_plugin.methods.rules.clause import SEPARATORS, Clause
-from reorder_plugin.methods.rules.clause_method import ClauseMethod, switched_on
-from reorder_plugin.methods.rules.method import read_rule_file
+from reorder_plugin.methods.rules.base import read_rule_file
+from reorder_plugin.methods.rules.clause import SEPARATORS, Clause, ClauseReorderer, switched_on
 
 PAPER_RULES = Path(__file__).parent / "sets" / "clause-de.yaml"
 _ARGUMENTS = "subject", "expletive", "object", "indirect object"
@@ -112,7 +111,7 @@ class _RuleFile:
     skip_doubtful: bool = True
 
 
-def load(file: File = PAPER_RULES) -> ClauseMethod:
+def load(file: File = PAPER_RULES) -> ClauseReorderer:
     settings = read_rule_file(_RuleFile, file)
     steps = switched_on(STEPS, settings.steps)
-    return ClauseMethod("de", steps, skip_doubtful=settings.skip_doubtful)
+    return ClauseReorderer("de", steps, skip_doubtful=settings.skip_doubtful)

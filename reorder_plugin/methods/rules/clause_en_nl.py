@@ -1,7 +1,6 @@
 """The clause rules in reverse, from English to Dutch (Zwarts and Dras 2007, section 4.1)."""
 
-from reorder_plugin.methods.rules.clause import SEPARATORS, Clause
-from reorder_plugin.methods.rules.clause_method import ClauseMethod
+from reorder_plugin.methods.rules.clause import SEPARATORS, Clause, ClauseReorderer
 
 _DO = {"do", "does", "did", "don", "doesn", "didn"}  # The last three stand before a split 't.
 # Dutch puts these after its final verbs, so the verb phrase ends before them.
@@ -68,5 +67,5 @@ def _end_of_verb_phrase(clause: Clause) -> int:
 STEPS = fuse_do_not, verbs_final, inflected_after_subject, subordinate_inflected_final, negation
 
 
-def load() -> ClauseMethod:
-    return ClauseMethod("en", STEPS, skip_doubtful=False)
+def load() -> ClauseReorderer:
+    return ClauseReorderer("en", STEPS, skip_doubtful=False)

@@ -8,9 +8,8 @@ from pathlib import Path
 
 from reorder_plugin.formats.lines import File
 from reorder_plugin.methods.rules import clause_de
-from reorder_plugin.methods.rules.clause import Clause
-from reorder_plugin.methods.rules.clause_method import ClauseMethod, switched_on
-from reorder_plugin.methods.rules.method import read_rule_file
+from reorder_plugin.methods.rules.base import read_rule_file
+from reorder_plugin.methods.rules.clause import Clause, ClauseReorderer, switched_on
 
 PAPER_RULES = Path(__file__).parent / "sets" / "clause-nl.yaml"
 
@@ -61,9 +60,9 @@ class _RuleFile:
     read_off: bool = False
 
 
-def load(file: File = PAPER_RULES) -> ClauseMethod:
+def load(file: File = PAPER_RULES) -> ClauseReorderer:
     settings = read_rule_file(_RuleFile, file)
     steps = switched_on(STEPS, settings.steps)
-    return ClauseMethod(
+    return ClauseReorderer(
         "nl", steps, skip_doubtful=settings.skip_doubtful, read_off=settings.read_off
     )

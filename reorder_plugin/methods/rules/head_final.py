@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from reorder_plugin.methods.rules.linearize import Arrange, Children
-from reorder_plugin.methods.rules.method import FamilyMethod
+from reorder_plugin.methods.rules.base import Arrange, Children, FamilyReorderer
 from reorder_plugin.parsing import restructuring
 from reorder_plugin.parsing.analysis import Analysis
 from reorder_plugin.parsing.schemes import Role
@@ -19,7 +18,7 @@ _FUNCTION_WORDS: set[Role] = {
 _CLOSING = {'"': '"', "&quot;": "&quot;", "``": "''", "“": "”", "(": ")", "[": "]"}
 
 
-class HeadFinalReorderer(FamilyMethod):
+class HeadFinalReorderer(FamilyReorderer):
     def _restructure(self, tree: Analysis) -> None:
         restructuring.first_conjuncts_as_heads(tree)
         restructuring.copulas_as_heads(tree)

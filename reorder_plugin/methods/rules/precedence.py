@@ -9,13 +9,11 @@ from pathlib import Path
 
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.lines import File
-from reorder_plugin.methods.rules.linearize import Arrange, Children
-from reorder_plugin.methods.rules.method import FamilyMethod, read_rule_file
+from reorder_plugin.methods.rules.base import Arrange, Children, FamilyReorderer, read_rule_file
 from reorder_plugin.parsing import restructuring
 from reorder_plugin.parsing.analysis import Analysis
 from reorder_plugin.parsing.languages import NAMES
-from reorder_plugin.parsing.schemes import Role
-from reorder_plugin.parsing.word_classes import WordClass
+from reorder_plugin.parsing.schemes import Role, WordClass
 
 PAPER_RULES = Path(__file__).parent / "sets" / "precedence.yaml"
 _UNLISTED = 0.0, 1
@@ -52,7 +50,7 @@ _PENN_TAGS: dict[WordClass, str] = {
 
 
 @dataclass(frozen=True)
-class Group:
+class LabelGroup:
     """Labels that share a weight."""
 
     weight: float
@@ -65,10 +63,10 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Rule:
+class PrecedenceRule:
     name: str
     tags: tuple[str, ...]
-    groups: tuple[Group, ...]
+    groups: tuple[LabelGroup, ...]
     barriers: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -107,7 +105,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class _RuleFile:
-    rules: tuple[Rule, ...]
+    rules: tuple[PrecedenceRule, ...]
     language: str = "any"
 
     def __post_init__(self) -> None:
@@ -115,8 +113,8 @@ class _RuleFile:
             raise ValueError(f"'language' must be {', '.join(NAMES)} or any")
 
 
-class PrecedenceReorderer(FamilyMethod):
-    def __init__(self, rules: Sequence[Rule], language: str | None = None) -> None:
+class PrecedenceReorderer(FamilyReorderer):
+    def __init__(self, rules: Sequence[PrecedenceRule], language: str | None = None) -> None:
         self._rules = tuple(rules)
         self._patterns = tuple(rule.tags for rule in rules)
         self.language = language
@@ -140,7 +138,7 @@ class PrecedenceReorderer(FamilyMethod):
         rule = self._rule_for(tree, head)
         return rule.arrange(tree, head, family) if rule else family
 
-    def _rule_for(self, tree: Analysis, word: int) -> Rule | None:
+    def _rule_for(self, tree: Analysis, word: int) -> PrecedenceRule | None:
         index = _first_match(self._patterns, tree.tags[word], tree.classes[word])
         return None if index is None else self._rules[index]
 

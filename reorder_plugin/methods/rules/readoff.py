@@ -2,14 +2,12 @@
 
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Move
-from reorder_plugin.methods.rules.linearize import linearize
-from reorder_plugin.methods.rules.method import TreeMethod
-from reorder_plugin.methods.rules.moves import read_off_moves
+from reorder_plugin.methods.rules.base import TreeReorderer, linearize, read_off_moves
 from reorder_plugin.parsing.analysis import Analysis
 from reorder_plugin.parsing.restructuring import main_verbs_as_heads
 
 
-class ReadOffReorderer(TreeMethod):
+class ReadOffReorderer(TreeReorderer):
     def _order(self, tree: Analysis, moves: list[Move] | None) -> Order:
         main_verbs_as_heads(tree)
         children = tree.children()

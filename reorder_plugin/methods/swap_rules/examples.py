@@ -1,30 +1,90 @@
-"""Ripper's examples: every two neighbouring sequences, and whether they swap.
+"""Ripper's examples: every two neighbouring sequences, and whether the alignment swaps them.
 
-A sentence has hundreds of them, made of far fewer spans and gaps. So an example is only four row
-numbers, one for each slot, in tables that hold the features of each span or gap once.
+Section 4.1 says which swaps an alignment shows. A sentence has hundreds of examples, made of far
+fewer spans and gaps. So an example is only four row numbers, one for each slot, in tables that hold
+the features of each span or gap once.
 """
 
 from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import accumulate, count, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder_plugin.core.alignment import SentencePair
-from reorder_plugin.methods.swap_rules.extraction import (
-    Place,
-    aligned_swaps,
-    maximal_swaps,
-    variants,
-)
-from reorder_plugin.methods.swap_rules.features import Description, describe
+from reorder_plugin.core.alignment import Links, SentencePair
+from reorder_plugin.methods.swap_rules.features import SentenceFeatures, extract_features
 
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+Borders = tuple[int, int, int]
+"""The left sequence is `[start, middle)` and the right one `[middle, end)`."""
+
+
+def aligned_swaps(links: Links) -> list[Borders]:
+    """Every two parallel consecutive sequences that are adjacent on both sides, and change places.
+
+    Words without a link do not count, so each sequence starts and ends with a linked word. The
+    right one starts at the first linked word after the left one, which takes the words between.
+    """
+    words = sorted({source for source, _ in links})
+    blocks = list(_blocks(words, links))
+    starts = defaultdict(list)
+    for first, after, lowest, _ in blocks:
+        starts[after, lowest].append(first)
+    return [
+        (words[start], words[first], words[after - 1] + 1)
+        for first, after, _, highest in blocks
+        for start in starts.get((first, highest + 1), ())
+    ]
+
+
+def maximal_swaps(swaps: list[Borders]) -> list[Borders]:
+    """The longest swaps, and the longest ones inside their sequences in turn.
+
+    `a b c` becomes `c b a` by swapping `a` with `b c`, or `a b` with `c`. The first is taken.
+    """
+    chosen: list[Borders] = []
+    for start, middle, end in sorted(swaps, key=lambda swap: (swap[0] - swap[2], swap[1])):
+        if not any(start < border < end for longer in chosen for border in longer):
+            chosen.append((start, middle, end))
+    return sorted(chosen)
+
+
+def variants(swap: Borders, length: int, is_linked: Callable[[int], bool]) -> Iterator[Borders]:
+    """The same swap with each choice of the unlinked words at its three borders."""
+
+    def borders(border: int, step: int) -> Iterator[int]:
+        yield border
+        while 0 <= border + step <= length and not is_linked(min(border, border + step)):
+            border += step
+            yield border
+
+    start, middle, end = swap
+    return product(borders(start, -1), borders(middle, -1), borders(end, 1))
+
+
+def _blocks(words: list[int], links: Links) -> Iterator[tuple[int, int, int, int]]:
+    """Runs of `words` that share no target word with the rest, with their target range.
+
+    Both sides are counted in linked words alone.
+    """
+    target_counts = Counter(target for _, target in links)
+    rank = {target: index for index, target in enumerate(sorted(target_counts))}
+    links_before = [0, *accumulate(target_counts[target] for target in rank)]
+    ranks = defaultdict(list)
+    for source, target in links:
+        ranks[source].append(rank[target])
+    for first in range(len(words)):
+        lowest, highest, count = len(rank), -1, 0
+        for after in range(first + 1, len(words) + 1):
+            own = ranks[words[after - 1]]
+            lowest, highest, count = min(lowest, *own), max(highest, *own), count + len(own)
+            if count == links_before[highest + 1] - links_before[lowest]:
+                yield first, after, lowest, highest
 
 
 @dataclass(frozen=True)
@@ -51,13 +111,15 @@ def build_examples(pairs: Iterable[SentencePair], min_count: int) -> Examples:
     return builder.finish(min_count)
 
 
-def judged_swaps(pair: SentencePair, description: Description) -> Iterator[tuple[Place, bool]]:
+def labelled_swaps(
+    pair: SentencePair, features: SentenceFeatures
+) -> Iterator[tuple[Borders, bool]]:
     """The swaps that agree with the links, and whether each is one to learn.
 
     The others are not maximal, or differ from one to learn only by unlinked words. They are not
     wrong, so they serve as no example at all.
     """
-    counts, linked = description.phrase_counts, {source for source, _ in pair.links}
+    counts, linked = features.phrase_counts, {source for source, _ in pair.links}
     swaps = aligned_swaps(pair.links)
     maximal = set(maximal_swaps(swaps))
     for swap in swaps:
@@ -100,11 +162,11 @@ class _Builder:
         self.swapped, self.ignored = array("i"), array("i")
 
     def add(self, pair: SentencePair) -> None:
-        description = describe(pair.source)
+        features = extract_features(pair.source)
         first_gap = len(self.before.sizes)
         # Where a sequence has no link, nothing says whether it moves.
         linked = {source for source, _ in pair.links}
-        spans = [span for span in description.sequences if not linked.isdisjoint(range(*span))]
+        spans = [span for span in features.sequences if not linked.isdisjoint(range(*span))]
         numbers = dict(zip(spans, count(len(self.starts))))
         starting = defaultdict(list)
         for (start, end), number in numbers.items():
@@ -116,12 +178,12 @@ class _Builder:
             first_example[span] = len(self.lefts)
             self.rights.fromlist(starting[span[1]])
             self.lefts.fromlist([number] * len(starting[span[1]]))
-        for (start, middle, end), to_learn in judged_swaps(pair, description):
+        for (start, middle, end), to_learn in labelled_swaps(pair, features):
             example = first_example[start, middle] + numbers[middle, end] - starting[middle][0]
             (self.swapped if to_learn else self.ignored).append(example)
-        self.before.extend(description.left_contexts)
-        self.spans.extend(description.sequences[span] for span in spans)
-        self.after.extend(description.right_contexts)
+        self.before.extend(features.left_contexts)
+        self.spans.extend(features.sequences[span] for span in spans)
+        self.after.extend(features.right_contexts)
 
     def finish(self, min_count: int) -> Examples:
         swapped = np.zeros(len(self.lefts), bool)

@@ -1,6 +1,8 @@
-"""Reordering by swap rules: the lattice, and its best paths."""
+"""Reordering by swap rules: find where they match, and take the best paths through the lattice."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from reorder_plugin.core.lattice import Lattice, LatticePath, Swap, affordable_swaps, best_paths
@@ -9,9 +11,8 @@ from reorder_plugin.core.reorderer import Move, ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import read_config
-from reorder_plugin.methods.swap_rules.features import describe
-from reorder_plugin.methods.swap_rules.rule import Matcher, Rule
-from reorder_plugin.methods.swap_rules.rule_file import read_rules
+from reorder_plugin.methods.swap_rules.features import SLOTS, SentenceFeatures, extract_features
+from reorder_plugin.methods.swap_rules.rules import CONTAINS, SwapRule, read_rules
 
 KIND, FORMAT_VERSION, RULES_NAME = "swap-rules", 1, "rules.txt"
 
@@ -21,9 +22,9 @@ class SwapRuleReorderer:
 
     needs_trees = True
 
-    def __init__(self, rules: Iterable[Rule]) -> None:
+    def __init__(self, rules: Iterable[SwapRule]) -> None:
         self.rules = tuple(rules)
-        self._matcher = Matcher(self.rules)
+        self._matcher = SwapRuleMatcher(self.rules)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), (self.rules,)  # The matcher's cache cannot cross processes.
@@ -52,8 +53,8 @@ class SwapRuleReorderer:
             return identity(len(sentence))
         return _best_paths(sentence, swaps, 1)[0].order
 
-    def _proposals(self, sentence: Sentence) -> dict[Swap, Rule]:
-        return self._matcher.swaps(describe(sentence))
+    def _proposals(self, sentence: Sentence) -> dict[Swap, SwapRule]:
+        return self._matcher.swaps(extract_features(sentence))
 
 
 def _best_paths(sentence: Sentence, swaps: Iterable[Swap], count: int) -> list[LatticePath]:
@@ -63,3 +64,69 @@ def _best_paths(sentence: Sentence, swaps: Iterable[Swap], count: int) -> list[L
 def load(folder: File) -> SwapRuleReorderer:
     read_config(folder, KIND, FORMAT_VERSION)
     return SwapRuleReorderer(read_rules(Path(folder, RULES_NAME)))
+
+
+class SwapRuleMatcher:
+    """Tries all rules at once: a set of rules is an integer, with one bit for each."""
+
+    def __init__(self, rules: Sequence[SwapRule]) -> None:
+        self._rules = rules
+        self._slots = [_SlotMatcher(slot, rules) for slot in SLOTS]
+
+    def swaps(self, sentence: SentenceFeatures) -> dict[Swap, SwapRule]:
+        """Each swap that a rule matches, and the first such rule."""
+        left_context, left, right, right_context = self._slots
+        before = [left_context.rules(each) for each in sentence.left_contexts]
+        after = [right_context.rules(each) for each in sentence.right_contexts]
+        lefts, rights = defaultdict(list), defaultdict(list)
+        for (start, end), features in sentence.sequences.items():
+            if rules := before[start] and before[start] & left.rules(features):
+                lefts[end].append((start, rules))
+            if rules := after[end] and after[end] & right.rules(features):
+                rights[start].append((end, rules))
+        found = {}
+        for middle, ending in lefts.items():
+            for end, right_rules in rights.get(middle, ()):
+                for start, left_rules in ending:
+                    if rules := left_rules & right_rules:
+                        rule = self._rules[(rules & -rules).bit_length() - 1]
+                        found[Swap(start, middle, end, rule.probability)] = rule
+        return found
+
+
+class _SlotMatcher:
+    def __init__(self, slot: str, rules: Sequence[SwapRule]) -> None:
+        self._by_feature: dict[str, int] = {}
+        self._by_word: dict[str, int] = {}
+        bits: dict[tuple[str, str], int] = {}
+        masks = [[0, 0] for _ in rules]  # The tests that must succeed, and that must fail.
+        for rule, mask in zip(rules, masks, strict=True):
+            for each in rule.conditions:
+                if each.slot == slot:
+                    mask[each.negated] |= bits.setdefault((each.level, each.value), 1 << len(bits))
+        for (level, value), bit in bits.items():
+            if level == CONTAINS:
+                for word in value.split():
+                    self._by_word[word] = self._by_word.get(word, 0) | bit
+            else:
+                self._by_feature[f"{level}: {value}"] = bit
+
+        @lru_cache(maxsize=50_000)
+        def satisfied(passed: int) -> int:
+            return sum(
+                1 << index
+                for index, (needed, barred) in enumerate(masks)
+                if passed & needed == needed and not passed & barred
+            )
+
+        self._satisfied = satisfied
+
+    def rules(self, features: list[str]) -> int:
+        """The rules whose conditions on this slot all hold."""
+        passed = 0
+        for feature in features:
+            passed |= self._by_feature.get(feature, 0)
+            if self._by_word and feature.startswith("WORD:"):
+                for word in feature.split()[1:]:
+                    passed |= self._by_word.get(word, 0)
+        return self._satisfied(passed)

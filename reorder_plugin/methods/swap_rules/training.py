@@ -30,9 +30,8 @@ from reorder_plugin.methods.swap_rules.reorderer import (
     SwapRuleReorderer,
     load,
 )
-from reorder_plugin.methods.swap_rules.ripper import LearnedRule, learn_rules
-from reorder_plugin.methods.swap_rules.rule import Condition, Rule
-from reorder_plugin.methods.swap_rules.rule_file import format_rules
+from reorder_plugin.methods.swap_rules.ripper import RipperRule, learn_rules
+from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule, format_rules
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
 
 logger = logging.getLogger(__name__)
@@ -84,7 +83,7 @@ def sample_pairs(pairs: Iterable[SentencePair], settings: SwapRuleSettings) -> l
     return [pair for _, _, pair in sorted(kept, key=lambda entry: entry[1])]
 
 
-def _induce(pairs: list[SentencePair], settings: SwapRuleSettings) -> list[tuple[Rule, str]]:
+def _induce(pairs: list[SentencePair], settings: SwapRuleSettings) -> list[tuple[SwapRule, str]]:
     examples = build_examples(pairs, settings.min_swaps)
     sizes = (f"{size:,}" for size in (examples.swapped.sum(), len(examples.swapped), len(pairs)))
     logger.info("learning from %s swaps among %s candidates in %s sentences", *sizes)
@@ -99,12 +98,12 @@ def _induce(pairs: list[SentencePair], settings: SwapRuleSettings) -> list[tuple
     ]
 
 
-def named_rule(name: str, learned: LearnedRule, examples: Examples) -> Rule:
+def named_rule(name: str, learned: RipperRule, examples: Examples) -> SwapRule:
     conditions = []
     for slot, feature, negated in sorted(learned.tests):
         level, _, value = examples.slots[slot].names[feature].partition(": ")
         conditions.append(Condition(SLOTS[slot], level, value, negated))
-    return Rule(name, learned.probability, tuple(conditions))
+    return SwapRule(name, learned.probability, tuple(conditions))
 
 
 def _report(reorderer: SwapRuleReorderer, pairs: list[SentencePair]) -> None:

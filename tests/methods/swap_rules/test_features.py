@@ -1,7 +1,6 @@
 import pytest
 
-from reorder_plugin.methods.swap_rules.features import describe
-from reorder_plugin.methods.swap_rules.phrases import phrase_structure
+from reorder_plugin.methods.swap_rules.features import extract_features, phrase_structure
 
 
 def by_level(features):
@@ -13,7 +12,7 @@ def by_level(features):
 
 
 def test_table_2(parsed):
-    found = describe(
+    found = extract_features(
         parsed(
             "today/NN/5/npadvmod ,/,/5/punct he/PRP/5/nsubj was/AUX/5/aux driving/VBG/0/ROOT"
             " home/NN/5/advmod ././5/punct"
@@ -38,7 +37,7 @@ def test_table_2(parsed):
 
 def test_a_sequence_has_at_most_four_words_or_three_constituents(parsed):
     sentence = parsed(" ".join([*["old/JJ/6/amod"] * 5, "ships/NNS/7/nsubj sink/VBP/0/ROOT"]))
-    sequences = describe(sentence).sequences
+    sequences = extract_features(sentence).sequences
     assert set(by_level(sequences[0, 3])) == {"WORD", "POS", "PS", "SUB"}
     assert set(by_level(sequences[0, 4])) == {"WORD", "POS", "SUB"}
     assert (0, 5) not in sequences

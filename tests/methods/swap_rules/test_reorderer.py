@@ -12,7 +12,7 @@ from reorder_plugin.core.reorderer import Move
 from reorder_plugin.formats.conllu import format_conllu
 from reorder_plugin.formats.reorderings import OUTPUTS
 from reorder_plugin.methods.swap_rules.reorderer import SwapRuleReorderer
-from reorder_plugin.methods.swap_rules.rule import Condition, Rule
+from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule
 
 NEVER = "she/PRP/3/nsubj never/RB/3/neg saw/VBD/0/ROOT the/DT/5/det ship/NN/3/dobj"
 THREE_POINTS = ",/,/5/punct i/PRP/5/nsubj have/VBP/0/ROOT three/CD/7/nummod points/NNS/5/dobj"
@@ -57,7 +57,7 @@ def paper(saved):
 
 
 def with_rule(probability, *conditions):
-    return SwapRuleReorderer([Rule("r", probability, tuple(Condition(*c) for c in conditions))])
+    return SwapRuleReorderer([SwapRule("r", probability, tuple(Condition(*c) for c in conditions))])
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

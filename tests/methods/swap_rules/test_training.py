@@ -11,10 +11,9 @@ from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.formats.conllu import format_conllu
 from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.methods.swap_rules.examples import build_examples
-from reorder_plugin.methods.swap_rules.features import describe
-from reorder_plugin.methods.swap_rules.growing import Grower
-from reorder_plugin.methods.swap_rules.ripper import learn_rules
-from reorder_plugin.methods.swap_rules.rule import Matcher
+from reorder_plugin.methods.swap_rules.features import extract_features
+from reorder_plugin.methods.swap_rules.reorderer import SwapRuleMatcher
+from reorder_plugin.methods.swap_rules.ripper import RuleGrower, learn_rules
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
 from reorder_plugin.methods.swap_rules.training import named_rule, sample_pairs, train_swap_rules
 
@@ -82,7 +81,7 @@ def test_nothing_to_learn(cli, files, write, links, message):
 
 
 def test_a_feature_counts_once_where_two_phrases_end_together(verb_second):
-    assert describe(verb_second[0].source).left_contexts[7].count("PS: NP") == 2
+    assert extract_features(verb_second[0].source).left_contexts[7].count("PS: NP") == 2
     for slot in build_examples(verb_second, 1).slots:
         for one, other in combinations(slot.table, 2):
             assert not ((one == other) & (one > 0)).any()
@@ -93,14 +92,14 @@ def test_a_probability_is_the_share_of_true_swaps_among_a_rules_matches(verb_sec
     pairs = [*verb_second, *(SentencePair(p.source, p.target, monotone) for p in verb_second[:40])]
     examples = build_examples(pairs, 3)
     learned = learn_rules(examples, SwapRuleSettings())[0]
-    matcher = Matcher([named_rule("1", learned, examples)])
-    matched = [pair.links for pair in pairs for _ in matcher.swaps(describe(pair.source))]
+    matcher = SwapRuleMatcher([named_rule("1", learned, examples)])
+    matched = [pair.links for pair in pairs for _ in matcher.swaps(extract_features(pair.source))]
     assert 0.5 < learned.probability == sum(m != monotone for m in matched) / len(matched) < 1
 
 
 def test_the_first_test_has_the_highest_gain_of_all(verb_second):
     examples = build_examples(verb_second[:20], 1)
-    labels, grower = examples.swapped, Grower(examples, 1, np.random.default_rng(1))
+    labels, grower = examples.swapped, RuleGrower(examples, 1, np.random.default_rng(1))
 
     def gain(slot, feature, negated):
         part = examples.slots[slot]

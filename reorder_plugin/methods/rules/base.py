@@ -1,19 +1,22 @@
-"""What the hand-written methods share."""
+"""What the hand-written methods share.
+
+A method decides the order of each head and its dependents, which together are a family.
+`linearize` turns those decisions into an order of the sentence, and `move_of` into an explanation.
+"""
 
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Move
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
+from reorder_plugin.core.tree import ROOT, top_down
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import check_format_version
 from reorder_plugin.formats.yaml_file import read_mapping
-from reorder_plugin.methods.rules.linearize import Arrange, Children, linearize, subtree_sizes
-from reorder_plugin.methods.rules.moves import displaced, move_of, read_off_moves
 from reorder_plugin.parsing.analysis import Analysis, analyse
 from reorder_plugin.parsing.languages import NAMES, is_other_language
 from reorder_plugin.parsing.schemes import SCHEMES, UNKNOWN, recognise
@@ -21,6 +24,8 @@ from reorder_plugin.parsing.schemes import SCHEMES, UNKNOWN, recognise
 logger = logging.getLogger(__name__)
 
 Settings = TypeVar("Settings")
+Children = Sequence[Sequence[int]]
+Arrange = Callable[[int, list[int]], Sequence[int]]
 
 FORMAT_VERSION = 1
 _SENTENCES_TO_CHECK = 200
@@ -34,7 +39,7 @@ def read_rule_file(kind: type[Settings], file: File) -> Settings:
     return build_settings(kind, content, file)
 
 
-class TreeMethod(ABC):
+class TreeReorderer(ABC):
     """A reorderer that works on one tree at a time, and warns once of trees that do not suit it."""
 
     needs_trees = True
@@ -77,7 +82,7 @@ class TreeMethod(ABC):
         return None
 
 
-class FamilyMethod(TreeMethod):
+class FamilyReorderer(TreeReorderer):
     """A method that orders each head and its dependents, apart from the rest of the tree."""
 
     @abstractmethod
@@ -107,3 +112,63 @@ class FamilyMethod(TreeMethod):
             return arranged
 
         return linearize(children, arrange_and_record)
+
+
+def linearize(children: Children, arrange: Arrange | None = None) -> Order:
+    """Read off a tree, each subtree in one piece.
+
+    `arrange(head, family)` orders a head and its dependents, which it gets left to right.
+    """
+    order = []
+    # Trees can be deeper than Python's stack. On this one, ~word is a word without its subtree.
+    pending = list(reversed(children[ROOT]))
+    while pending:
+        head = pending.pop()
+        if head < 0:
+            order.append(~head)
+        elif not children[head]:
+            order.append(head)
+        else:
+            family = sorted([*children[head], head])
+            arranged = arrange(head, family) if arrange else family
+            pending += [~word if word == head else word for word in reversed(arranged)]
+    return order
+
+
+def subtree_sizes(children: Children) -> list[int]:
+    sizes = [1] * (len(children) - 1)
+    for word in reversed(top_down(children)):
+        for child in children[word]:
+            sizes[word] += sizes[child]
+    return sizes
+
+
+def move_of(rule: str, children: Children, head: int, members: Iterable[int]) -> Move:
+    """Some members of a head's family as a move: a dependent takes its subtree along."""
+    words = []
+    for member in members:
+        words += [member] if member == head else [member, *top_down(children, member)]
+    return Move(rule, tuple(sorted(set(words))))
+
+
+def read_off_moves(children: Children) -> list[Move]:
+    """What reading off a non-projective tree moves, before any rule."""
+    order = linearize(children)
+    if order == sorted(order):
+        return []
+    return [Move("read-off", tuple(sorted(displaced(order, [1] * len(order)))))]
+
+
+def displaced(order: Sequence[int], weights: Sequence[float]) -> list[int]:
+    """The lightest set of entries without which an order is ascending."""
+    # The heaviest ascending run to each entry, and the entry before it in that run.
+    kept: list[tuple[float, int]] = []
+    for index, word in enumerate(order):
+        runs = ((kept[before][0], before) for before in range(index) if order[before] < word)
+        weight, previous = max(runs, default=(0, -1))
+        kept.append((weight + weights[index], previous))
+    staying, index = set(), kept.index(max(kept))
+    while index >= 0:
+        staying.add(index)
+        index = kept[index][1]
+    return [word for index, word in enumerate(order) if index not in staying]

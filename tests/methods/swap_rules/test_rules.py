@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.methods.swap_rules.rule import Condition, Rule
-from reorder_plugin.methods.swap_rules.rule_file import format_rules, read_rules
+from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule, format_rules, read_rules
 
 HEADING = "rule 1: probability 0.8\n"
 
@@ -19,7 +18,7 @@ HEADING = "rule 1: probability 0.8\n"
 )
 def test_any_token_survives_saving(tmp_path_factory, tokens):
     file = tmp_path_factory.getbasetemp() / "rules.txt"
-    rule = Rule("verb second", 0.75, (Condition("LC", "WORD", " ".join(tokens), negated=True),))
+    rule = SwapRule("verb second", 0.75, (Condition("LC", "WORD", " ".join(tokens), negated=True),))
     write_lines(file, format_rules([(rule, "right in 3 of 4 cases")]))
     assert read_rules(file) == [rule]
 
@@ -28,7 +27,7 @@ def test_case_spacing_and_accents_do_not_matter(write):
     file = write(
         "rules.txt", "Rule  1 :\tProbability .8\r\n\t!lc word :Cafe\u0301  ,".encode("utf-16")
     )
-    assert read_rules(file) == [Rule("1", 0.8, (Condition("LC", "WORD", "café ,", True),))]
+    assert read_rules(file) == [SwapRule("1", 0.8, (Condition("LC", "WORD", "café ,", True),))]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""rules.txt, which people read and edit.
+"""Swap rules, and `rules.txt`, in which people read and edit them.
 
 A value runs to the end of its line, so no token needs the quoting that YAML would ask for.
 """
@@ -6,14 +6,15 @@ A value runs to the end of its line, so no token needs the quoting that YAML wou
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.formats.lines import File, read_lines
 from reorder_plugin.methods.swap_rules.features import MAX_PHRASES, MAX_WORDS, SLOTS
-from reorder_plugin.methods.swap_rules.rule import CONTAINS, Condition, Rule
 
+CONTAINS = "CONTAINS"
+"""A level for rules that people write: any one of these words is in a `WORD` feature."""
 _HEADER = """\
 # Swap rules. Where all the conditions of a rule hold, the left sequence (LS) and the right sequence
 # (RS) change places with its probability. LC and RC are the contexts on their left and right.
@@ -25,7 +26,29 @@ _PROBABILITY = re.compile(r" ?probability ([0-9]*\.?[0-9]+)(?: ?#.*)?", re.IGNOR
 _CONDITION = re.compile(r"(!?) ?(\w+) (\w+) ?:(.*)")
 
 
-def format_rules(rules: Iterable[tuple[Rule, str]]) -> Iterator[str]:
+@dataclass(frozen=True, slots=True)
+class Condition:
+    """Such as `! LC WORD: however ,`."""
+
+    slot: str
+    level: str
+    value: str
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"{'! ' * self.negated}{self.slot} {self.level}: {self.value}"
+
+
+@dataclass(frozen=True, slots=True)
+class SwapRule:
+    """Where all the conditions hold, the two sequences change places with this probability."""
+
+    name: str
+    probability: float
+    conditions: tuple[Condition, ...]
+
+
+def format_rules(rules: Iterable[tuple[SwapRule, str]]) -> Iterator[str]:
     """The lines of a file of these rules, each with a comment."""
     yield _HEADER
     for rule, comment in rules:
@@ -33,8 +56,8 @@ def format_rules(rules: Iterable[tuple[Rule, str]]) -> Iterator[str]:
         yield from (f"    {condition}" for condition in rule.conditions)
 
 
-def read_rules(file: File) -> list[Rule]:
-    rules: list[Rule] = []
+def read_rules(file: File) -> list[SwapRule]:
+    rules: list[SwapRule] = []
     first_lines: dict[str, int] = {}
     for number, line in enumerate(read_lines(file), 1):
         try:
@@ -53,11 +76,11 @@ def read_rules(file: File) -> list[Rule]:
     return rules
 
 
-def _add_line(line: str, rules: list[Rule]) -> None:
+def _add_line(line: str, rules: list[SwapRule]) -> None:
     if not line or line.startswith("#"):
         return
     if heading := _RULE.fullmatch(line):
-        rules.append(Rule(heading[1].strip(), _parse_probability(heading[2]), ()))
+        rules.append(SwapRule(heading[1].strip(), _parse_probability(heading[2]), ()))
         return
     condition = _parse_condition(line)
     if not rules:

@@ -4,9 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reorder_plugin.core.alignment import SentencePair
-from reorder_plugin.methods.swap_rules.examples import build_examples, judged_swaps
-from reorder_plugin.methods.swap_rules.extraction import aligned_swaps, maximal_swaps
-from reorder_plugin.methods.swap_rules.features import describe
+from reorder_plugin.methods.swap_rules.examples import (
+    aligned_swaps,
+    build_examples,
+    labelled_swaps,
+    maximal_swaps,
+)
+from reorder_plugin.methods.swap_rules.features import extract_features
 
 
 def test_table_1():
@@ -39,7 +43,10 @@ def test_swaps_are_those_of_the_definition(targets, noise):
 def test_an_unlinked_word_stays_with_its_phrase(parsed):
     sentence = parsed("i/PRP/2/nsubj saw/VBD/0/ROOT the/DT/4/det ship/NN/2/dobj")
     pair = SentencePair(sentence, sentence, [(0, 0), (1, 2), (3, 1)])
-    assert dict(judged_swaps(pair, describe(sentence))) == {(1, 2, 4): True, (1, 3, 4): False}
+    assert dict(labelled_swaps(pair, extract_features(sentence))) == {
+        (1, 2, 4): True,
+        (1, 3, 4): False,
+    }
 
 
 def test_a_sequence_without_links_is_no_example(parsed):

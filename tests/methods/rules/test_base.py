@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from reorder_plugin import Sentence, Tree, load_reorderer, read_sentences, reorder
 from reorder_plugin.aligning.metrics import score_orders
+from reorder_plugin.core.tree import projective
 from reorder_plugin.formats.pharaoh import read_alignments
-from reorder_plugin.methods.rules.linearize import linearize, projective
+from reorder_plugin.methods.rules.base import linearize
 from reorder_plugin.methods.table import BUILT_IN
 from reorder_plugin.parsing.schemes import SCHEMES
 
