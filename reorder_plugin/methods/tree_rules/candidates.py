@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reorder_plugin.methods.tree_rules.forest import Forest, Integers
-from reorder_plugin.methods.tree_rules.rule import NODE_FEATURES, Rule, child_of, swapped_pairs
+from reorder_plugin.methods.tree_rules.rules import NODE_FEATURES, TreeRule, child_of, swapped_pairs
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
 from reorder_plugin.methods.tree_rules.shallow_tree import NONE
 
@@ -21,8 +21,11 @@ _AT_START, _AT_END = "start", "end"
 
 
 def propose(
-    forest: Forest, sampled: NDArray[np.bool_], settings: TreeRuleSettings, banned: Container[Rule]
-) -> list[Rule]:
+    forest: Forest,
+    sampled: NDArray[np.bool_],
+    settings: TreeRuleSettings,
+    banned: Container[TreeRule],
+) -> list[TreeRule]:
     """The candidates from the sentences that are marked in `sampled`, the best first."""
     best = _Best(settings.candidates, banned)
     for size in range(2, settings.max_window + 1):
@@ -36,13 +39,13 @@ def propose(
 class _Best:
     """The best rules so far. Of those that seem to do just the same, the simplest stays."""
 
-    def __init__(self, count: int, banned: Container[Rule]) -> None:
+    def __init__(self, count: int, banned: Container[TreeRule]) -> None:
         self._count, self._banned = count, banned
         self._heap: list[tuple[int, int]] = []
-        self._rules: dict[tuple[int, int], Rule] = {}
+        self._rules: dict[tuple[int, int], TreeRule] = {}
         self.to_beat = 0
 
-    def offer(self, rule: Rule, gain: int, fingerprint: int) -> None:
+    def offer(self, rule: TreeRule, gain: int, fingerprint: int) -> None:
         key = gain, fingerprint
         if rule in self._banned:
             return
@@ -55,11 +58,11 @@ class _Best:
             del self._rules[heapq.heappop(self._heap)]
             self.to_beat = self._heap[0][0]
 
-    def rules(self) -> list[Rule]:
+    def rules(self) -> list[TreeRule]:
         return [self._rules[key] for key in sorted(self._heap, reverse=True)]
 
 
-def simplicity(rule: Rule) -> tuple[int, int]:
+def simplicity(rule: TreeRule) -> tuple[int, int]:
     return len(rule.conditions), len(rule.order)
 
 
@@ -122,7 +125,7 @@ class _Search:
         hopeful = (ceilings > np.maximum(gains, self._best.to_beat))[groups]
         return rows[hopeful], groups[hopeful], gains[groups[hopeful]]
 
-    def _rule(self, columns: tuple[int, ...], row: int, order: tuple[int, ...]) -> Rule:
+    def _rule(self, columns: tuple[int, ...], row: int, order: tuple[int, ...]) -> TreeRule:
         """An edge of the phrase is written as one more child, which is `none`."""
         found = {self._features[column]: self._values[column, row] for column in columns}
         shift = int(_AT_START in found)
@@ -135,4 +138,4 @@ class _Search:
         if _AT_END in found:
             order = (*order, len(order))
             conditions.append((f"{len(order)}L", NONE))
-        return Rule(tuple(conditions), order)
+        return TreeRule(tuple(conditions), order)

@@ -18,10 +18,10 @@ from numpy.typing import NDArray
 from reorder_plugin.aligning.metrics import inversions
 from reorder_plugin.core.alignment import Links, SentencePair
 from reorder_plugin.core.permutation import invert
-from reorder_plugin.methods.tree_rules.rule import (
+from reorder_plugin.methods.tree_rules.rules import (
     MAX_WINDOW,
     NODE_FEATURES,
-    Rule,
+    TreeRule,
     child_of,
     swapped_pairs,
 )
@@ -66,7 +66,7 @@ class Forest:
         filled = [_shifted(self._filled, child) for child in range(size)]
         return np.flatnonzero(np.logical_and.reduce(filled))
 
-    def matches(self, rule: Rule) -> Integers:
+    def matches(self, rule: TreeRule) -> Integers:
         """The first window that fits in each phrase, unless one fits in a phrase above."""
         fits = _shifted(self._filled, 1).copy()
         for feature, value in rule.conditions:
@@ -93,14 +93,14 @@ class Forest:
     def gain(self, windows: Integers, order: tuple[int, ...]) -> int:
         return sum(int(self.swap_gains(windows, *pair).sum()) for pair in swapped_pairs(order))
 
-    def apply(self, rule: Rule) -> Integers:
+    def apply(self, rule: TreeRule) -> Integers:
         """Reorder the trees, and return the windows in which that happened."""
         windows = self.matches(rule)
         self._permute(windows, rule.order)
         return windows
 
     @contextmanager
-    def trying(self, rule: Rule) -> Iterator[None]:
+    def trying(self, rule: TreeRule) -> Iterator[None]:
         windows = self.apply(rule)
         yield
         self._permute(windows, tuple(invert(rule.order)))

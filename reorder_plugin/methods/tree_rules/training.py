@@ -15,9 +15,9 @@ from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.methods.parsed_bitext import parsed_splits
 from reorder_plugin.methods.tree_rules.estimated_bleu import EstimatedBleu
 from reorder_plugin.methods.tree_rules.forest import Forest
-from reorder_plugin.methods.tree_rules.learner import Learned, learn
+from reorder_plugin.methods.tree_rules.learner import LearnedRule, learn
 from reorder_plugin.methods.tree_rules.reorderer import KIND, TreeRulesReorderer, save_model
-from reorder_plugin.methods.tree_rules.rule import Rule
+from reorder_plugin.methods.tree_rules.rules import TreeRule
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
 
 logger = logging.getLogger(__name__)
@@ -70,10 +70,10 @@ def train_tree_rules(
 
 def _learn(
     forest: Forest, settings: TreeRuleSettings, dev: Sequence[SentencePair], metric: Metric
-) -> list[Learned]:
+) -> list[LearnedRule]:
     """The rules up to the last round that scores best on dev: without dev, all of them."""
 
-    def score(rules: Iterable[Rule]) -> float:
+    def score(rules: Iterable[TreeRule]) -> float:
         return metric(TreeRulesReorderer(rules).orders([pair.source for pair in dev]))
 
     def report(rules: int, dev_score: float) -> None:
@@ -83,7 +83,7 @@ def _learn(
         logger.info("%d rules: %.3f crossings a sentence%s", rules, mean, on_dev)
 
     logger.info("learning from %s sentence pairs", f"{forest.sentences:,}")
-    learned: list[Learned] = []
+    learned: list[LearnedRule] = []
     best, worse_rounds = (score(()), 0), 0
     report(0, best[0])
     for new in learn(forest, settings, score):

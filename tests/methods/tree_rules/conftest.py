@@ -4,7 +4,7 @@ import pytest
 
 from reorder_plugin import Sentence, Tree
 from reorder_plugin.core.alignment import SentencePair
-from reorder_plugin.methods.tree_rules.rule import Rule
+from reorder_plugin.methods.tree_rules.rules import TreeRule
 
 
 @pytest.fixture(scope="session")
@@ -42,7 +42,7 @@ def random_rules():
         chosen = random.sample(features, random.randint(0, 2))
         conditions = tuple((feature, random.choice(values[feature[1]])) for feature in chosen)
         try:
-            rules.append(Rule(conditions, tuple(random.sample(range(size), size))))
+            rules.append(TreeRule(conditions, tuple(random.sample(range(size), size))))
         except ValueError:
             continue
     return rules

@@ -6,7 +6,7 @@ import pytest
 
 from reorder_plugin.methods.tree_rules.candidates import propose
 from reorder_plugin.methods.tree_rules.forest import Forest
-from reorder_plugin.methods.tree_rules.rule import NODE_FEATURES
+from reorder_plugin.methods.tree_rules.rules import NODE_FEATURES
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
 
 

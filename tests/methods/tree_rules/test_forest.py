@@ -3,7 +3,7 @@ from reorder_plugin.aligning.metrics import crossings
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.methods.tree_rules.forest import Forest
 from reorder_plugin.methods.tree_rules.reorderer import TreeRulesReorderer
-from reorder_plugin.methods.tree_rules.rule import Rule
+from reorder_plugin.methods.tree_rules.rules import TreeRule
 
 
 def test_the_crossing_score_grows_by_one_for_each_place_that_a_word_is_off(from_heads):
@@ -32,4 +32,4 @@ def test_trying_a_rule_leaves_no_trace(random_pairs, random_rules):
 
 
 def test_an_unseen_value_matches_nothing(random_pairs):
-    assert len(Forest(random_pairs).matches(Rule.parse("1T:unseen -> 2,1"))) == 0
+    assert len(Forest(random_pairs).matches(TreeRule.parse("1T:unseen -> 2,1"))) == 0

@@ -9,7 +9,7 @@ from reorder_plugin.core.permutation import identity, is_permutation
 from reorder_plugin.core.reorderer import Move
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.methods.tree_rules.reorderer import TreeRulesReorderer
-from reorder_plugin.methods.tree_rules.rule import Rule
+from reorder_plugin.methods.tree_rules.rules import TreeRule
 from reorder_plugin.methods.tree_rules.shallow_tree import shallow_tree
 
 # A tree of the shape that the paper's text gives for Figure 1.
@@ -21,7 +21,7 @@ EVERYTHING_MOVES = ["-> 4,3,1,2", "1L:head -> 2,1", "3L:none -> 2,1,3", "1L:none
 
 
 def rules(*lines):
-    return TreeRulesReorderer(map(Rule.parse, lines))
+    return TreeRulesReorderer(map(TreeRule.parse, lines))
 
 
 def reordered(sentence, *lines):

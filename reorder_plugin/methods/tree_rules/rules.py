@@ -1,10 +1,17 @@
-"""One rule, and its notation: `1L:head 3L:none -> 2,1,3`."""
+"""Tree rules, their notation (`1L:head 3L:none -> 2,1,3`), and the file that lists them.
+
+`rules.txt` holds one rule a line, in the sequence in which they apply.
+"""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity, is_permutation
+from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.formats.lines import File, read_lines
 from reorder_plugin.methods.tree_rules.shallow_tree import NONE
 
 NODE_FEATURES = ("nT", "nL", "pT", "pL")
@@ -12,10 +19,17 @@ MAX_WINDOW = 9
 ARROW = "->"
 _CHILD_FEATURE = re.compile(r"[1-9][TL]")
 _ORDER = re.compile(r"[0-9]{1,3}(,[0-9]{1,3})*")
+_COMMENT = re.compile(r"(^|\s)#")  # Not every #, because it is a Penn tag.
+_LEGEND = """\
+# Each rule is tried on the whole tree, from the top, before the next. Edit them freely.
+#   conditions -> the new order of a window of neighbouring children
+# T is a tag and L a label: of the node (nT, nL), its parent (pT, pL), or a child in the
+# window (1T, 1L, 2T...). _NN is a phrase whose head is an NN. none: there is no such node.
+"""
 
 
 @dataclass(frozen=True)
-class Rule:
+class TreeRule:
     """If a node and a window of its children meet the conditions, the window takes `order`.
 
     `conditions` are pairs of a feature and its value. `order` is 0-based, and its length is the
@@ -56,7 +70,7 @@ class Rule:
         return any((f"{child + 1}{kind}", NONE) in self.conditions for kind in "TL")
 
     @classmethod
-    def parse(cls, text: str) -> "Rule":
+    def parse(cls, text: str) -> "TreeRule":
         """Raises a `ValueError` that says what is wrong."""
         fields = [ARROW if field == "→" else field for field in text.split()]
         if ARROW not in fields:
@@ -88,3 +102,24 @@ def _condition(field: str) -> tuple[str, str]:
     if not value:
         raise ValueError(f"{field[:40]!r} is not a condition")
     return feature, value
+
+
+def read_rules(file: File) -> list[TreeRule]:
+    rules = []
+    for number, line in enumerate(read_lines(file), 1):
+        text = _COMMENT.split(line, maxsplit=1)[0]
+        try:
+            rules += [TreeRule.parse(text)] if text.strip() else []
+        except ValueError as error:
+            remedy = "Write one rule a line, like: 1L:head 2L:dobj -> 2,1"
+            raise DataError(str(error), remedy, file, number) from None
+    return rules
+
+
+def write_rules(file: File, rules: Sequence[TreeRule], comments: Mapping[int, str]) -> None:
+    """`comments` go beside the rules with these indices."""
+    lines = (
+        f"{rule!s:<52} # {index + 1}: {comments[index]}" if index in comments else str(rule)
+        for index, rule in enumerate(rules)
+    )
+    write_lines(file, [_LEGEND, *lines])

@@ -2,19 +2,18 @@ import shutil
 
 import pytest
 
-from reorder_plugin.methods.tree_rules.rule import Rule
-from reorder_plugin.methods.tree_rules.rule_file import read_rules, write_rules
+from reorder_plugin.methods.tree_rules.rules import TreeRule, read_rules, write_rules
 
 
 def test_rules_survive_saving_whatever_their_tags(random_rules, tmp_path):
-    odd = [Rule((("1T", tag),), (1, 0)) for tag in ["#", ":", ",", "$(", "->", "a:b", "名詞"]]
+    odd = [TreeRule((("1T", tag),), (1, 0)) for tag in ["#", ":", ",", "$(", "->", "a:b", "名詞"]]
     write_rules(tmp_path / "rules.txt", odd + random_rules, {0: "a comment"})
     assert read_rules(tmp_path / "rules.txt") == odd + random_rules
 
 
 @pytest.mark.parametrize("line", ["1L:head → 2,1", "\t1L:head  -> 2, 1 # why", "1L:head -> 2 1"])
 def test_other_ways_to_type_a_rule(write, line):
-    assert read_rules(write("rules.txt", f"\ufeff{line}\r\n")) == [Rule.parse("1L:head -> 2,1")]
+    assert read_rules(write("rules.txt", f"\ufeff{line}\r\n")) == [TreeRule.parse("1L:head -> 2,1")]
 
 
 @pytest.mark.parametrize(
