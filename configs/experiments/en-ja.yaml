@@ -18,7 +18,8 @@ reorderers:
   - tree-rules  # This and the next two are trained on the corpus.
   - swap-rules
   - pointer
-  # With a name of its own, a method can also be a rule file or a model folder:
+  # With a name of its own, a method can also be a rule file, a model folder, or a reorderer that
+  # another package has installed:
   # - {name: big pointer, method: pointer, config: big.yaml}
   # - {name: my rules, method: my-rules.yaml}
   - name: btg  # Orders from an outside tool: here the top-down BTG parser (Nakagawa 2015).
