@@ -27,12 +27,15 @@ def reorder(
     lattices: bool = False,
     nbest: int | None = None,
     strict: bool = False,
+    keep_together: bool | None = None,
 ) -> Iterator[Reordering]:
     """One reordering for each sentence or line of tokens, in the same sequence.
 
     If the reorderer needs trees, `parser` parses the sentences that have none. `explain`,
     `lattices` and `nbest` fill the optional fields of each `Reordering`. A sentence of more than
-    `MAX_TOKENS` tokens keeps its order or, if `strict`, is an error.
+    `MAX_TOKENS` tokens keeps its order or, if `strict`, is an error. Unless `keep_together` is
+    False, or the model is older than that setting, no word leaves its sentence, brackets, quotes
+    or tags.
     """
     return pipeline.reorder(
         as_reorderer(reorderer),
@@ -42,6 +45,7 @@ def reorder(
         lattices=lattices,
         nbest=nbest,
         strict=strict,
+        keep_together=keep_together,
     )
 
 
@@ -61,6 +65,7 @@ def reorder_file(
     nbest: int | None = None,
     jobs: int | None = None,
     ray: str | None = None,
+    keep_together: bool | None = None,
 ) -> None:
     """Do what `reorder apply` does, with a keyword for each of its flags."""
     if output not in OUTPUTS:
@@ -69,7 +74,7 @@ def reorder_file(
         raise UsageError("only JSON lines can hold several orders", "Add --output jsonl.")
     if jobs is not None and jobs < 1:
         raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
-    details = Details(explain, output == "plf", nbest, trees=output == "conllu")
+    details = Details(explain, output == "plf", nbest, output == "conllu", keep_together)
     if ray is not None and isinstance(reorderer, str | os.PathLike) and not is_named(reorderer):
         reorderer = Path(reorderer).absolute()  # A worker does not run in the user's folder.
     create = partial(as_reorderer, reorderer, device)

@@ -1,14 +1,14 @@
 """Running a reorderer over any number of sentences, in bounded memory."""
 
 import logging
-import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from reorder_plugin.core.errors import ReorderError, UsageError
-from reorder_plugin.core.permutation import Order, identity, is_permutation
+from reorder_plugin.applying.lines import Lines, keeps_together
+from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.permutation import Order, identity
 from reorder_plugin.core.reorderer import (
     Explaining,
     Ranking,
@@ -20,7 +20,7 @@ from reorder_plugin.core.reorderer import (
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
 from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.formats.text import composed
-from reorder_plugin.parsing.parser import load_parser
+from reorder_plugin.parsing.parser import parse_lines
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +37,7 @@ class Details:
     nbest: int | None = None
     trees: bool = False
     """Use the parser, if there is one, even for a reorderer that needs no trees."""
+    keep_together: bool | None = None
 
     def check(self, reorderer: Reorderer) -> None:
         if self.explain and not isinstance(reorderer, Explaining):
@@ -45,19 +46,21 @@ class Details:
             raise UsageError(f"cannot list the {self.nbest} best orders", "Ask for 1 or more.")
 
     def find(
-        self, reorderer: Reorderer, sentences: Sequence[Sentence], orders: Sequence[Order]
+        self, reorderer: Reorderer, lines: Lines, orders: Sequence[Order]
     ) -> list[dict[str, Any]]:
         """The fields of each sentence."""
         columns: dict[str, Sequence[Sequence[object]]] = {}
         if self.explain and isinstance(reorderer, Explaining):
-            columns["moves"] = [reorderer.explain(sentence) for sentence in sentences]
+            columns["moves"] = lines.moves(reorderer, orders)
         if self.lattices and isinstance(reorderer, Swapping):
-            columns["swaps"] = reorderer.swaps(sentences)
+            columns["swaps"] = lines.swaps(reorderer)
         if self.nbest and isinstance(reorderer, Ranking):
-            columns["alternatives"] = reorderer.ranked_orders(sentences, self.nbest)
+            columns["alternatives"] = lines.ranked_orders(reorderer, self.nbest)
         elif self.nbest:
             columns["alternatives"] = [[ScoredOrder(order, 0.0)] for order in orders]
-        rows = range(len(sentences))
+        if not columns:
+            return [{}] * len(orders)
+        rows = range(len(orders))
         return [{name: tuple(column[row]) for name, column in columns.items()} for row in rows]
 
     def of_unchanged(self, order: Order) -> dict[str, Any]:
@@ -77,11 +80,12 @@ def reorder(
     lattices: bool = False,
     nbest: int | None = None,
     strict: bool = False,
+    keep_together: bool | None = None,
 ) -> Iterator[Reordering]:
     """The public `reorder`, for an object."""
     if isinstance(sentences, str):
         raise UsageError("expected several sentences, not one string", "Put it in a list.")
-    details = Details(explain, lattices, nbest)
+    details = Details(explain, lattices, nbest, keep_together=keep_together)
     details.check(reorderer)
     chunks = (reorder_chunk(reorderer, chunk, parser, details) for chunk in _chunks(sentences))
     return _with_warnings(chunks, reorderer.needs_trees, strict)
@@ -92,13 +96,15 @@ def reorder_chunk(
 ) -> list[Reordering]:
     """Empty and overlong sentences keep their place, and never reach the parser or the method."""
     usable = [index for index, each in enumerate(sentences) if 0 < len(each.tokens) <= MAX_TOKENS]
+    together = keeps_together(reorderer, details.keep_together)
     if (reorderer.needs_trees or details.trees) and parser is not None:
-        sentences = _parsed(sentences, [i for i in usable if sentences[i].tree is None], parser)
+        unparsed = [index for index in usable if sentences[index].tree is None]
+        sentences = _parsed(sentences, unparsed, parser, together)
     if not usable:
         return [_unchanged(each, details) for each in sentences]
-    seen = [composed(sentences[index]) for index in usable]
-    orders = _checked_orders(reorderer, seen)
-    rows = zip(usable, orders, details.find(reorderer, seen, orders), strict=True)
+    lines = Lines([composed(sentences[index]) for index in usable], together)
+    orders = lines.orders(reorderer)
+    rows = zip(usable, orders, details.find(reorderer, lines, orders), strict=True)
     found = {index: Reordering(sentences[index], order, **fields) for index, order, fields in rows}
     return [found.get(index) or _unchanged(each, details) for index, each in enumerate(sentences)]
 
@@ -108,22 +114,6 @@ def anchored(parser: str | None) -> str | None:
     back_end, _, model = (parser or "").partition(":")
     is_local = back_end == "spacy" and model and Path(model).is_dir()
     return f"spacy:{Path(model).resolve()}" if is_local else parser
-
-
-def _checked_orders(reorderer: Reorderer, sentences: list[Sentence]) -> list[Order]:
-    """A user's reorderer may return tuples or arrays, or lose a word."""
-    name, found = type(reorderer).__name__, reorderer.orders(sentences)
-    remedy = "Return one order for each sentence, which holds each index exactly once."
-    try:
-        orders = [list(map(operator.index, order)) for order in found]
-    except TypeError as error:
-        raise ReorderError(f"{name} did not return lists of indices", remedy) from error
-    if len(orders) != len(sentences):
-        cause = f"{name} returned {len(orders)} orders for {len(sentences)} sentences"
-        raise ReorderError(cause, remedy)
-    if not all(map(is_permutation, orders, map(len, sentences))):
-        raise ReorderError(f"{name} returned an order that is not a permutation", remedy)
-    return orders
 
 
 def _unchanged(sentence: Sentence, details: Details) -> Reordering:
@@ -136,10 +126,12 @@ def _chunks(sentences: Iterable[Sentence | str]) -> Iterator[list[Sentence]]:
     return filter(None, runs_of(split, _CHUNK_TOKENS, lambda each: len(each.tokens) + 1))
 
 
-def _parsed(sentences: list[Sentence], indices: list[int], parser: str) -> list[Sentence]:
+def _parsed(
+    sentences: list[Sentence], indices: list[int], parser: str, together: bool
+) -> list[Sentence]:
     if not indices:
         return sentences
-    found = load_parser(parser).parse([composed(sentences[index]).tokens for index in indices])
+    found = parse_lines(parser, [composed(sentences[i]).tokens for i in indices], together)
     trees = dict(zip(indices, found, strict=True))
     return [replace(each, tree=trees.get(index, each.tree)) for index, each in enumerate(sentences)]
 

@@ -6,7 +6,15 @@ from typing import Annotated
 from typer import Argument, Option
 
 from reorder_plugin.api import reorder_file
-from reorder_plugin.cli.options import Device, Encoding, Joined, OutputFile, Parser, Strict
+from reorder_plugin.cli.options import (
+    Device,
+    Encoding,
+    Joined,
+    KeepTogether,
+    OutputFile,
+    Parser,
+    Strict,
+)
 from reorder_plugin.formats.reorderings import OUTPUTS
 from reorder_plugin.methods.table import BUILT_IN
 
@@ -29,6 +37,7 @@ def apply_command(
     ] = None,
     bitext: Joined = False,
     strict: Strict = False,
+    keep_together: KeepTogether = None,
     explain: Annotated[
         bool, Option("--explain", help="Print to standard error which rule moved which words.")
     ] = False,
@@ -59,4 +68,5 @@ def apply_command(
         nbest=nbest,
         jobs=jobs,
         ray=ray,
+        keep_together=keep_together,
     )

@@ -42,5 +42,12 @@ Joined = Annotated[
 Strict = Annotated[
     bool, Option("--strict", help=f"Make a sentence of over {MAX_TOKENS} tokens an error.")
 ]
+KeepTogether = Annotated[
+    bool | None,
+    Option(
+        "--keep-together/--no-keep-together",
+        help="Keep words in their sentence, brackets, quotes and tags. On, but for older models.",
+    ),
+]
 Device = Annotated[str | None, option(DEVICE)]
 Parser = Annotated[str | None, option(PARSER)]

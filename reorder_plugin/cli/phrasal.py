@@ -33,6 +33,7 @@ def train(
         str | None, Option("--reorderer", metavar="REORDERER", help="Reorder every source first.")
     ] = None,
     parser: options.Parser = None,
+    keep_together: options.KeepTogether = None,
     distortion_limit: DistortionLimit = None,
     lattice: Annotated[
         str | None, Option(metavar="none|so|spto", help="Translate lattices, with this scoring.")
@@ -64,6 +65,7 @@ def train(
         seed=seed,
         language_model=language_model,
         jobs=jobs,
+        keep_together=keep_together,
     )
 
 

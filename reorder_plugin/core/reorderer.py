@@ -18,7 +18,9 @@ class Reorderer(Protocol):
     """Sentences go in, and a permutation of each comes out.
 
     Run one through `reorder`, which parses and batches for it. There it only ever sees composed
-    (NFC) sentences of 1 to `MAX_TOKENS` tokens, each with a tree if it `needs_trees`.
+    (NFC) sentences of 1 to `MAX_TOKENS` tokens, each with a tree if it `needs_trees`. A line of
+    several sentences comes one sentence at a time, and what an order scatters of brackets, quotes
+    or tags is gathered again. An attribute `keep_together = False` turns both off.
     """
 
     @property

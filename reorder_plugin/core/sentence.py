@@ -1,6 +1,7 @@
 """Sentences, and what happens to one that is too long."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 
@@ -31,6 +32,11 @@ class Sentence:
                 "this reorderer needs trees", "Give a file of trees, or name a --parser."
             )
         return self.tree
+
+    def part(self, words: Sequence[int]) -> "Sentence":
+        """Only these tokens, as a sentence of their own."""
+        tokens = tuple([self.tokens[word] for word in words])
+        return Sentence(tokens, self.tree and self.tree.part(words))
 
     def __len__(self) -> int:
         return len(self.tokens)

@@ -25,6 +25,20 @@ class Tree:
         """Each word's dependents, left to right. The roots come last, so `[ROOT]` gives them."""
         return children_of(self.heads)
 
+    def part(self, words: Sequence[int]) -> "Tree":
+        """The tree of these words. Each hangs from its nearest ancestor among them, if any."""
+        places = {word: place for place, word in enumerate(words)} | {ROOT: ROOT}
+        heads = []
+        for word in words:
+            while (word := self.heads[word]) not in places:
+                pass
+            heads.append(places[word])
+        return Tree(tuple(heads), *(tuple(each[word] for word in words) for each in self.columns()))
+
+    def columns(self) -> tuple[tuple[str, ...], ...]:
+        """Every field but `heads`."""
+        return self.labels, self.tags, self.universal_tags, self.lemmas, self.features
+
 
 def children_of(heads: Sequence[int]) -> list[list[int]]:
     children: list[list[int]] = [[] for _ in range(len(heads) + 1)]

@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from reorder_plugin.aligning.oracle import oracle
+from reorder_plugin.applying.lines import KEEP_TOGETHER
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer
@@ -120,7 +121,7 @@ class OrderMaker:
     def _applied_once(self, name: str | Path) -> Path:
         load = cache(partial(load_reorderer, name))  # It may import torch, so only if it must run.
         needs_trees = self._cache.value("needs-trees", name, lambda: load().needs_trees)
-        inputs = self._corpus.sources, needs_trees and self._corpus.trees, name
+        inputs = self._corpus.sources, needs_trees and self._corpus.trees, name, KEEP_TOGETHER
         return self._cache.folder("orders", inputs, lambda draft: self._apply(load(), draft))
 
     def _applied_anew(self, reorderer: Reorderer) -> Path:

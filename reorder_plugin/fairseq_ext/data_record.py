@@ -19,7 +19,7 @@ from reorder_plugin.formats.model_folder import (
 )
 
 KIND = "preordered-data"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 GIVEN_ORDERS = "--orders"
 _FOLDER_NAME = "preordering"
 _HASH_PREFIX = "sha256:"
@@ -40,6 +40,8 @@ class Treatment:
     parser: str = ""
     sentencepiece_model: str = ""
     """Its hash, if the plugin did the splitting."""
+    keep_together: bool = False
+    """Version 1 has no such entry, and was made without."""
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:
@@ -51,7 +53,8 @@ class Treatment:
         A parser may stand in for given trees, and a short BPE text may hold whole words only.
         """
         pieces = " sentencepiece" if self.subwords == SENTENCEPIECE else ""
-        return f"{self.identity} {self.mode}{pieces}"
+        together = " together" if self.keep_together and self.identity != "none" else ""
+        return f"{self.identity} {self.mode}{pieces}{together}"
 
 
 def identify(file_or_folder: File) -> str:

@@ -5,7 +5,7 @@ class for dictionaries. So the flags are added to its parser here, and the first
 dictionary reorders the files and points the parsed arguments at the results.
 """
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from typing import Any
 
 from fairseq import options
@@ -53,13 +53,15 @@ def _add_flags(parser: ArgumentParser) -> None:
     group.add_argument("--parses", metavar="PREFIX,...", help=f"source trees: {_FOR_EACH_PREFIX}")
     group.add_argument("--sentencepiece-model", metavar="FILE", help="split words with this model")
     group.add_argument("--encoding", default="utf-8", help="of the text and the trees")
+    together = "keep words in their sentence, brackets, quotes and tags"
+    group.add_argument("--keep-together", action=BooleanOptionalAction, help=together)
     group.add_argument("--strict", action="store_true", help="refuse an overlong sentence")
 
 
 def _asks_for_preordering(args: Namespace) -> bool:
     if args.reorderer is None and args.orders is None:
         others = [args.parser, args.parses, args.reorder_mode, args.sentencepiece_model]
-        others += args.strict, args.encoding != "utf-8"
+        others += args.strict, args.encoding != "utf-8", args.keep_together is not None
         if args.task == TASK_NAME or any(others) or is_preordered(args.destdir):
             remedy = "Add --reorderer, with a model folder, a rule file or a built-in name."
             raise UsageError("pre-ordered data needs a reorderer", remedy)

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
+from reorder_plugin.applying.lines import keeps_together
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.fairseq_ext import data_record
 from reorder_plugin.fairseq_ext.data_record import GIVEN_ORDERS, Treatment, identify
@@ -87,7 +88,18 @@ def _recipe(args: Namespace, splits: list[Split]) -> Recipe:
     reorderer = None if args.reorderer is None else load_reorderer(args.reorderer, device)
     segmenter = Segmenter(args.sentencepiece_model) if args.sentencepiece_model else None
     mode = args.reorder_mode or TEXT
-    return Recipe(reorderer, args.parser, mode, scheme, segmenter, args.encoding, args.strict)
+    together = reorderer is not None and keeps_together(reorderer, _asked_together(args))
+    return Recipe(
+        reorderer, args.parser, mode, scheme, segmenter, args.encoding, args.strict, together
+    )
+
+
+def _asked_together(args: Namespace) -> bool | None:
+    """Data that joins a folder, or takes its dictionary, is for a model trained on that folder."""
+    for data in args.destdir, Path(args.srcdict).parent if args.srcdict else args.destdir:
+        if args.keep_together is None and data_record.is_preordered(data):
+            return data_record.read_record(data).keep_together
+    return args.keep_together
 
 
 def _treatment(args: Namespace, recipe: Recipe) -> Treatment:
@@ -100,6 +112,7 @@ def _treatment(args: Namespace, recipe: Recipe) -> Treatment:
         subwords=SENTENCEPIECE if recipe.segmenter else recipe.scheme,
         parser=args.parser or "",
         sentencepiece_model=identify(args.sentencepiece_model) if recipe.segmenter else "",
+        keep_together=recipe.keep_together,
     )
 
 

@@ -53,7 +53,8 @@ class InputPreorderer:
     def preorder(self, lines: Sequence[str]) -> list[Presented]:
         segmented = [self._segmented(tuple(line.split())) for line in lines]
         sentences = [Sentence(each.words) for each in segmented]
-        found = reorder(self._reorderer, sentences, parser=self._parser)
+        together = self._treatment.keep_together
+        found = reorder(self._reorderer, sentences, parser=self._parser, keep_together=together)
         rows = zip(segmented, found, strict=True)
         return [present(parts, each.order, self._treatment.mode) for parts, each in rows]
 

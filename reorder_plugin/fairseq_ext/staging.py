@@ -65,6 +65,7 @@ class Recipe:
     segmenter: Segmenter | None = None
     encoding: str = "utf-8"
     strict: bool = False
+    keep_together: bool = False
 
     def segmented(self, tokens: tuple[str, ...]) -> Segmented:
         return self.segmenter.split(tokens) if self.segmenter else join_pieces(tokens, self.scheme)
@@ -127,7 +128,9 @@ def _presented(split: Split, languages: Languages, recipe: Recipe) -> Iterator[P
     if recipe.reorderer is None:
         orders = read_orders_of(text, sentences, str(split.orders))
     else:
-        found = reorder(recipe.reorderer, sentences, parser=recipe.parser)
+        found = reorder(
+            recipe.reorderer, sentences, parser=recipe.parser, keep_together=recipe.keep_together
+        )
         orders = (each.order for each in found)
     for number, (order, (_, parts)) in enumerate(zip(orders, behind, strict=True), 1):
         if recipe.strict and len(order) > MAX_TOKENS:

@@ -39,7 +39,7 @@ def write_config(
 
 def read_config(folder: File, kind: str, newest_version: int) -> dict[str, Any]:
     """The config of a model of this kind, in a format that this release knows."""
-    config, file = _parse_config(folder), Path(folder, CONFIG_NAME)
+    config, file = parse_config(folder), Path(folder, CONFIG_NAME)
     if config["kind"] != kind:
         raise UsageError(f"this is a {config['kind']} model", f"Name a {kind} model.", folder)
     check_format_version(config.get("format_version"), newest_version, file)
@@ -55,7 +55,7 @@ def check_format_version(version: object, newest_version: int, file: File) -> No
 
 
 def model_kind(folder: File) -> str:
-    return str(_parse_config(folder)["kind"])
+    return str(parse_config(folder)["kind"])
 
 
 def file_hash(file: File) -> str:
@@ -75,7 +75,7 @@ def data_hashes(splits: Mapping[str, Bitext | None]) -> dict[str, str]:
     }
 
 
-def _parse_config(folder: File) -> dict[str, Any]:
+def parse_config(folder: File) -> dict[str, Any]:
     file = Path(folder, CONFIG_NAME)
     if not file.is_file():
         remedy = "Name the folder that a training command wrote."

@@ -15,7 +15,7 @@ from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
-from reorder_plugin.parsing.parser import load_parser
+from reorder_plugin.parsing.parser import parse_lines
 
 logger = logging.getLogger(__name__)
 
@@ -53,7 +53,7 @@ class ParsedBitext:
         if self.parser is None:
             remedy = "Give trees, such as CoNLL-U, or name a --parser."
             raise UsageError("rules are learned from trees, not text", remedy, self.bitext.source)
-        trees = iter(load_parser(self.parser).parse(unparsed))
+        trees = iter(parse_lines(self.parser, unparsed))
         return [
             replace(pair, source=Sentence(pair.source.tokens, pair.source.tree or next(trees)))
             for pair in pairs

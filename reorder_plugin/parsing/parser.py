@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from reorder_plugin.core.errors import UsageError, import_extra
+from reorder_plugin.core.layout import layout_of
+from reorder_plugin.core.permutation import permute
 from reorder_plugin.core.tree import ROOT, Tree
 
 _ESCAPES = {
@@ -49,6 +51,37 @@ def load_parser(name: str) -> Parser:
         return _load_stanza(model)
     remedy = "Name one like spacy:en_core_web_sm or stanza:en."
     raise UsageError(f"unknown parser '{name}'", remedy)
+
+
+def parse_lines(
+    name: str, lines: Sequence[tuple[str, ...]], by_sentence: bool = True
+) -> list[Tree]:
+    """One tree for each line. If `by_sentence`, each sentence of the line has a root in it."""
+    layouts = [layout_of(line) if by_sentence else None for line in lines]
+    parts = [
+        [range(len(line))] if layout is None else layout.sentences()
+        for line, layout in zip(lines, layouts, strict=True)
+    ]
+    rows = list(zip(lines, parts, strict=True))
+    trees = iter(load_parser(name).parse([permute(line, w) for line, its in rows for w in its]))
+    return [_joined(len(line), [(words, next(trees)) for words in its]) for line, its in rows]
+
+
+def _joined(length: int, parts: list[tuple[Sequence[int], Tree]]) -> Tree:
+    """Tags, which the parser did not see, hang from the word before them, or from the first."""
+    if parts and len(parts[0][0]) == length:
+        return parts[0][1]
+    rows: dict[int, tuple[Any, ...]] = {}
+    for words, tree in parts:
+        heads = (ROOT if head == ROOT else words[head] for head in tree.heads)
+        rows.update(zip(words, zip(heads, *tree.columns(), strict=True), strict=True))
+    word = min(rows, default=ROOT)
+    for index in range(length):
+        if index in rows:
+            word = index
+        else:
+            rows[index] = word, "punct", "_", "SYM", "_", "_"
+    return Tree(*zip(*(rows[index] for index in range(length)), strict=True))
 
 
 class SpacyParser:

@@ -11,6 +11,7 @@ from itertools import islice, tee
 from pathlib import Path
 from typing import Any, TypeVar
 
+from reorder_plugin.applying.lines import keeps_together
 from reorder_plugin.applying.pipeline import anchored, reorder
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
@@ -33,7 +34,7 @@ from reorder_plugin.phrasal.settings import PhrasalSettings, Weights
 _FOLDER_NAME, _FILE_NAME = "reorderer", "reorderer.yaml"
 _OBJECT = "<object>"
 KIND = "phrasal"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _BATCH_SENTENCES = 1000
 
 Item = TypeVar("Item")
@@ -43,6 +44,7 @@ Item = TypeVar("Item")
 class Preordering:
     given: Reorderer | File = "none"
     parser: str | None = None
+    keep_together: bool | None = None
 
     @cached_property
     def reorderer(self) -> Reorderer:
@@ -56,8 +58,11 @@ class Preordering:
         self, sentences: Iterable[Sentence | str], settings: PhrasalSettings
     ) -> Iterator[Reordering]:
         nbest = settings.orders if settings.orders > 1 else None
+        return self._reorder(sentences, lattices=settings.lattices, nbest=nbest)
+
+    def _reorder(self, sentences: Iterable[Sentence | str], **asked: Any) -> Iterator[Reordering]:
         return reorder(
-            self.reorderer, sentences, parser=self.parser, lattices=settings.lattices, nbest=nbest
+            self.reorderer, sentences, parser=self.parser, keep_together=self.keep_together, **asked
         )
 
     def pairs(self, pairs: Iterable[SentencePair]) -> Iterator[SentencePair]:
@@ -66,11 +71,11 @@ class Preordering:
             yield from pairs
             return
         originals, others = tee(pairs)
-        found = reorder(self.reorderer, (pair.source for pair in others), parser=self.parser)
+        found = self._reorder(pair.source for pair in others)
         for pair, new in zip(originals, found, strict=True):
             yield pair.reordered(new.order)
 
-    def save(self, folder: Path) -> dict[str, str | None]:
+    def save(self, folder: Path) -> dict[str, object]:
         """Copy a model or a rule file into `folder`, and return the entries for its config."""
         if not isinstance(self.given, str | os.PathLike):
             name = _OBJECT  # Storing one would take a pickle.
@@ -79,7 +84,8 @@ class Preordering:
         else:
             name = _FOLDER_NAME if Path(self.given).is_dir() else _FILE_NAME
             copy_reorderer(self.given, folder / name)
-        return {"reorderer": name, "parser": anchored(self.parser)}
+        together = keeps_together(self.reorderer, self.keep_together)
+        return {"reorderer": name, "parser": anchored(self.parser), "keep_together": together}
 
     @classmethod
     def load(
@@ -92,11 +98,12 @@ class Preordering:
         """`parser` and `reorderer` replace the stored ones."""
         if parser is None and isinstance(stored := config.get("parser"), str):
             parser = stored
+        together = config.get("keep_together") is True  # Version 1 was trained without.
         if reorderer is not None:
-            return cls(reorderer, parser)
+            return cls(reorderer, parser, together)
         name = config.get("reorderer")
         if name in (_FOLDER_NAME, _FILE_NAME):
-            return cls(Path(folder, str(name)), parser)
+            return cls(Path(folder, str(name)), parser, together)
         if name == _OBJECT:
             cause = "this system was trained with a Python object, which its folder cannot hold"
             remedy = "Use load_phrasal(folder, reorderer=...), or train with a name or a path."
@@ -104,7 +111,7 @@ class Preordering:
         if not is_named(name):
             cause = f"its reorderer '{name}' is not one that this release knows"
             raise DataError(cause, "Install the package that adds it, or train again.", folder)
-        return cls(str(name), parser)
+        return cls(str(name), parser, together)
 
 
 @dataclass(frozen=True)

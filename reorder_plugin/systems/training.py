@@ -34,6 +34,7 @@ def train_phrasal(
     seed: int | None = None,
     language_model: File | None = None,
     jobs: int = 1,
+    keep_together: bool | None = None,
 ) -> PhrasalSystem:
     """Build the tables from `train`, tune on `dev`, and save the system in the folder `output`.
 
@@ -43,7 +44,8 @@ def train_phrasal(
     """
     settings = _settings(config, distortion_limit, lattice, orders, seed)
     check_model_destination(output, KIND)
-    preordering = Preordering("none" if reorderer is None or reorderer == "" else reorderer, parser)
+    given = "none" if reorderer is None or reorderer == "" else reorderer
+    preordering = Preordering(given, parser, keep_together)
     preordering.check(settings)
     # The dev set and the ARPA file come first, so that their faults show before the long steps.
     dev_pairs = list(dev)

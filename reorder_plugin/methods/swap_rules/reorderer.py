@@ -14,7 +14,7 @@ from reorder_plugin.formats.model_folder import read_config
 from reorder_plugin.methods.swap_rules.features import SLOTS, SentenceFeatures, extract_features
 from reorder_plugin.methods.swap_rules.rules import CONTAINS, SwapRule, read_rules
 
-KIND, FORMAT_VERSION, RULES_NAME = "swap-rules", 1, "rules.txt"
+KIND, FORMAT_VERSION, RULES_NAME = "swap-rules", 2, "rules.txt"
 
 
 class SwapRuleReorderer:
@@ -26,8 +26,9 @@ class SwapRuleReorderer:
         self.rules = tuple(rules)
         self._matcher = SwapRuleMatcher(self.rules)
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return type(self), (self.rules,)  # The matcher's cache cannot cross processes.
+    def __reduce__(self) -> tuple[object, ...]:
+        # The matcher's cache cannot cross processes.
+        return type(self), (self.rules,), {k: v for k, v in vars(self).items() if k != "_matcher"}
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return [self._order(sentence) for sentence in sentences]

@@ -1,6 +1,7 @@
 """Applying learned rules, and the folder that holds them: `config.json` and `rules.txt`."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from reorder_plugin.methods.tree_rules.rules import NODE_FEATURES, TreeRule, rea
 from reorder_plugin.methods.tree_rules.shallow_tree import NONE, Node, shallow_tree
 
 KIND = "tree-rules"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _RULES_NAME = "rules.txt"
 
 _Application = tuple[int, Sequence[Node], Sequence[Node]]
@@ -27,6 +28,7 @@ _Application = tuple[int, Sequence[Node], Sequence[Node]]
 
 class TreeRulesReorderer:
     needs_trees = True
+    keep_together = True
 
     def __init__(self, rules: Iterable[TreeRule]) -> None:
         self.rules = tuple(rules)
@@ -36,10 +38,12 @@ class TreeRulesReorderer:
         """The reorderer that has only the first `count` rules."""
         if count < 0:
             raise UsageError(f"cannot keep {count} rules", "Ask for 0 or more.")
-        return TreeRulesReorderer(self.rules[:count])
+        shorter = copy(self)
+        shorter.rules, shorter._matcher = self.rules[:count], TreeRuleMatcher(self.rules[:count])
+        return shorter
 
     def save(self, folder: File) -> None:
-        save_model(folder, self.rules, {})
+        save_model(folder, self.rules, {}, FORMAT_VERSION if self.keep_together else 1)
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return [self._run(sentence)[0] for sentence in sentences]
@@ -84,11 +88,15 @@ def load(folder: File) -> TreeRulesReorderer:
 
 
 def save_model(
-    folder: File, rules: Sequence[TreeRule], comments: Mapping[int, str], **provenance: Any
+    folder: File,
+    rules: Sequence[TreeRule],
+    comments: Mapping[int, str],
+    version: int = FORMAT_VERSION,
+    **provenance: Any,
 ) -> None:
     with new_model_folder(folder, KIND) as draft:
         write_rules(draft / _RULES_NAME, rules, comments)
-        write_config(draft, KIND, FORMAT_VERSION, ["numpy", "eflomal"], **provenance)
+        write_config(draft, KIND, version, ["numpy", "eflomal"], **provenance)
 
 
 class TreeRuleMatcher:
