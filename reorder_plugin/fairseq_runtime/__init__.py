@@ -6,6 +6,6 @@ from reorder_plugin.fairseq_runtime.quiet import quiet_fairseq
 with quiet_fairseq():
     import_extra("fairseq", "fairseq")
 
-from reorder_plugin.fairseq_runtime.safe_loading import allow_checkpoint_classes
+from reorder_plugin.fairseq_runtime import checkpoints
 
-allow_checkpoint_classes()
+checkpoints.install()
