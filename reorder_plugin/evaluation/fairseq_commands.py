@@ -26,7 +26,7 @@ def train(folder: Path, updates: int, *flags: str) -> None:
         --max-update={updates} --total-num-update={updates}
         --encoder-normalize-before --decoder-normalize-before --share-decoder-input-output-embed
         --skip-invalid-size-inputs-valid-test --disable-validation --no-epoch-checkpoints
-        --distributed-world-size=1 --num-workers=0
+        --distributed-world-size=1 --num-workers=0 --required-batch-size-multiple=1
     """
     _run(folder, "train", DATA, *schedule.split(), *flags)
 

@@ -1,6 +1,7 @@
 """Pre-ordering the lines that `fairseq-interactive` and the hub interface translate."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from fairseq.data import Dictionary
@@ -9,9 +10,8 @@ from torch import Tensor
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.fairseq_ext import data_record
-from reorder_plugin.fairseq_ext.data_record import GIVEN_ORDERS, Treatment
-from reorder_plugin.fairseq_ext.modes import Presented, present
+from reorder_plugin.fairseq_ext.data_record import GIVEN_ORDERS, Record
+from reorder_plugin.fairseq_ext.positions import EncoderInput, encoder_input
 from reorder_plugin.fairseq_ext.subwords import (
     SENTENCEPIECE,
     Segmented,
@@ -22,44 +22,55 @@ from reorder_plugin.fairseq_ext.subwords import (
 from reorder_plugin.methods.table import load_reorderer
 
 
-class SpellingDictionary(Dictionary):
-    """Keeps each line with its indices, because the reorderer must see unknown words too."""
+def keep_spellings(dictionary: Dictionary) -> None:
+    """Keep each raw line with its indices, because the reorderer must see unknown words too."""
+    dictionary.encode_line = partial(_encode_line, dictionary)
 
-    def encode_line(self, line: str, *arguments: Any, **keywords: Any) -> Tensor:
-        indices = super().encode_line(line, *arguments, **keywords).long()
+
+def spelling(dictionary: Dictionary, indices: Tensor) -> str:
+    return getattr(indices, "spelling", None) or dictionary.string(indices)
+
+
+def _encode_line(dictionary: Dictionary, line: str, *arguments: Any, **keywords: Any) -> Tensor:
+    indices = type(dictionary).encode_line(dictionary, line, *arguments, **keywords)
+    # Other lines are references, if the target shares this dictionary, and must stay as they are.
+    if keywords.get("add_if_not_exist") is False:
+        indices = indices.long()  # The caller's own conversion would make a new tensor.
         indices.spelling = line
-        return indices
-
-    def spelling(self, indices: Tensor) -> str:
-        return getattr(indices, "spelling", None) or self.string(indices)
+    return indices
 
 
 class InputPreorderer:
-    """Gives raw lines the treatment that a data folder had."""
+    """Treats raw lines as the source side of a data folder was treated."""
 
-    def __init__(self, data: str, treatment: Treatment, parser: str | None) -> None:
-        if treatment.identity == GIVEN_ORDERS:
+    def __init__(self, record: Record, parser: str | None) -> None:
+        self._settings = settings = record.settings
+        if settings.identity == GIVEN_ORDERS:
+            cause = "data made with --orders has no reorderer for raw input"
             remedy = "Preprocess the input with its own --orders, and use fairseq-generate."
-            raise UsageError("data made with --orders has no reorderer for raw input", remedy, data)
-        self._treatment, self._parser = treatment, parser or treatment.parser or None
-        self._reorderer = load_reorderer(data_record.recorded_reorderer(data, treatment), "cpu")
+            raise UsageError(cause, remedy, record.folder)
+        self._parser = parser or settings.parser or None
+        self._reorderer = load_reorderer(record.reorderer(), "cpu")
         if self._reorderer.needs_trees and self._parser is None:
-            remedy = "Add --task preordered_translation --parser spacy:NAME."
-            raise UsageError(f"{treatment.reorderer} needs trees of the input", remedy)
+            remedy = (
+                "Add --parser spacy:NAME, and write the task as preordered_translation"
+                " or preordered_translation_lev."
+            )
+            raise UsageError(f"{settings.reorderer} needs trees of the input", remedy)
         self._segmenter = None
-        if treatment.sentencepiece_model:
-            self._segmenter = Segmenter(data_record.recorded_sentencepiece_model(data, treatment))
+        if settings.sentencepiece_model:
+            self._segmenter = Segmenter(record.sentencepiece_model())
 
-    def preorder(self, lines: Sequence[str]) -> list[Presented]:
+    def preorder(self, lines: Sequence[str]) -> list[EncoderInput]:
         segmented = [self._segmented(tuple(line.split())) for line in lines]
         sentences = [Sentence(each.words) for each in segmented]
-        together = self._treatment.keep_together
+        together = self._settings.keep_together
         found = reorder(self._reorderer, sentences, parser=self._parser, keep_together=together)
         rows = zip(segmented, found, strict=True)
-        return [present(parts, each.order, self._treatment.mode) for parts, each in rows]
+        return [encoder_input(parts, each.order, self._settings.mode) for parts, each in rows]
 
     def _segmented(self, tokens: tuple[str, ...]) -> Segmented:
-        expected, in_pieces = self._treatment.subwords, recognise_scheme([tokens]) == SENTENCEPIECE
+        expected, in_pieces = self._settings.subwords, recognise_scheme([tokens]) == SENTENCEPIECE
         if self._segmenter and not in_pieces:
             return self._segmenter.split(tokens)
         if tokens and expected == SENTENCEPIECE and not in_pieces:

@@ -12,7 +12,7 @@ from reorder_plugin.core.alignment import permute_links
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
-from reorder_plugin.fairseq_ext.modes import TEXT, Presented, present
+from reorder_plugin.fairseq_ext.positions import TEXT, EncoderInput, encoder_input
 from reorder_plugin.fairseq_ext.subwords import (
     WORDS,
     Segmented,
@@ -55,7 +55,7 @@ class Languages:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Preprocessor:
     reorderer: Reorderer | None
     """None if each split brings its orders."""
     parser: str | None = None
@@ -79,13 +79,13 @@ def scheme_of(file: str, encoding: str) -> str:
     return recognise_scheme(sentence.tokens for sentence in read_sentences(file, encoding))
 
 
-def stage_text(split: Split, languages: Languages, recipe: Recipe) -> None:
+def stage_text(split: Split, languages: Languages, preprocessor: Preprocessor) -> None:
     """Reorder the source side.
 
     The target side is written again too: fairseq would start a new line at a lone carriage return.
     """
     source = language_file(split.prefix, languages.source)
-    rows = in_step((source, _presented(split, languages, recipe)))
+    rows = in_step((source, _encoder_inputs(split, languages, preprocessor)))
     outputs = [
         split.origins_file,
         split.positions_file,
@@ -93,7 +93,9 @@ def stage_text(split: Split, languages: Languages, recipe: Recipe) -> None:
     ]
     if languages.target is not None:
         target = language_file(split.prefix, languages.target)
-        rows = in_step((source, (row[0] for row in rows)), (target, _target_lines(target, recipe)))
+        rows = in_step(
+            (source, (row[0] for row in rows)), (target, _target_lines(target, preprocessor))
+        )
         outputs.append(language_file(split.staged, languages.target))
     with ExitStack() as stack:
         streams = [stack.enter_context(atomic_file(file)) for file in outputs]
@@ -117,32 +119,36 @@ def stage_alignment(split: Split, alignment: str, output: str) -> None:
             stream.write(format_links(permute_links(links, order)) + "\n")
 
 
-def _presented(split: Split, languages: Languages, recipe: Recipe) -> Iterator[Presented]:
+def _encoder_inputs(
+    split: Split, languages: Languages, preprocessor: Preprocessor
+) -> Iterator[EncoderInput]:
     text = language_file(split.prefix, languages.source)
-    read = ((each, recipe.segmented(each.tokens)) for each in read_sentences(text, recipe.encoding))
+    read = (
+        (each, preprocessor.segmented(each.tokens))
+        for each in read_sentences(text, preprocessor.encoding)
+    )
     ahead, behind = tee(read)  # The reorderer reads one chunk ahead.
     sentences: Iterator[Sentence] = (Sentence(parts.words, each.tree) for each, parts in ahead)
     if split.parses is not None:
         trees = _trees_file(split.parses, languages)
-        sentences = _with_trees(text, sentences, trees, recipe.encoding)
-    if recipe.reorderer is None:
+        sentences = _with_trees(text, sentences, trees, preprocessor.encoding)
+    if preprocessor.reorderer is None:
         orders = read_orders_of(text, sentences, str(split.orders))
     else:
-        found = reorder(
-            recipe.reorderer, sentences, parser=recipe.parser, keep_together=recipe.keep_together
-        )
+        parser, together = preprocessor.parser, preprocessor.keep_together
+        found = reorder(preprocessor.reorderer, sentences, parser=parser, keep_together=together)
         orders = (each.order for each in found)
     for number, (order, (_, parts)) in enumerate(zip(orders, behind, strict=True), 1):
-        if recipe.strict and len(order) > MAX_TOKENS:
+        if preprocessor.strict and len(order) > MAX_TOKENS:
             LengthLimit(strict=True, file=text).exceeded_by(number)
-        yield present(parts, order, recipe.mode)
+        yield encoder_input(parts, order, preprocessor.mode)
 
 
-def _target_lines(file: str, recipe: Recipe) -> Iterator[str]:
-    sentences = read_sentences(file, recipe.encoding)
-    if recipe.segmenter is None or scheme_of(file, recipe.encoding) != WORDS:
+def _target_lines(file: str, preprocessor: Preprocessor) -> Iterator[str]:
+    sentences = read_sentences(file, preprocessor.encoding)
+    if preprocessor.segmenter is None or scheme_of(file, preprocessor.encoding) != WORDS:
         return map(str, sentences)
-    return (" ".join(recipe.segmented(each.tokens).tokens()) for each in sentences)
+    return (" ".join(preprocessor.segmented(each.tokens).tokens()) for each in sentences)
 
 
 def _with_trees(

@@ -1,37 +1,76 @@
-"""The fairseq task `preordered_translation`."""
+"""Pre-ordering as a property of the data folder: any translation task that reads one gets it.
+
+`fairseq-interactive` takes its task from the command line and not from the checkpoint. If
+pre-ordering were a task to ask for, a forgotten flag would translate unordered text in silence.
+"""
 
 import inspect
-from collections.abc import Iterable, Sequence
+import logging
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
+from pathlib import Path
 from typing import Any, Optional
 
 import torch
-from fairseq import utils
+from fairseq import tasks, utils
 from fairseq.data import Dictionary
-from fairseq.tasks import register_task
+from fairseq.dataclass import FairseqDataclass
+from fairseq.dataclass.utils import gen_parser_from_dataclass
+from fairseq.models import FairseqMultiModel
+from fairseq.models.transformer import TransformerEncoderBase
+from fairseq.tasks import FairseqTask, LegacyFairseqTask, register_task
+from fairseq.tasks.multilingual_translation import MultilingualTranslationTask
 from fairseq.tasks.translation import TranslationConfig, TranslationTask
+from fairseq.tasks.translation_lev import TranslationLevenshteinConfig, TranslationLevenshteinTask
+from fairseq.tasks.translation_multi_simple_epoch import TranslationMultiSimpleEpochTask
 
 from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.fairseq_ext.data_record import is_preordered, read_record
-from reorder_plugin.fairseq_ext.modes import TEXT
+from reorder_plugin.fairseq_ext.data_record import (
+    Direction,
+    Record,
+    find_record,
+    is_preordered,
+    read_record,
+)
 from reorder_plugin.fairseq_ext.positions import (
-    NET_INPUT_KEY,
-    PositionedDataset,
+    BATCH_KEY,
+    POSITIONS,
+    REMEDY,
+    TEXT,
+    PositionCollater,
+    links_of_refinement,
     load_positions,
+    restore_input_order,
     with_end_mark,
 )
-from reorder_plugin.fairseq_ext.preprocess_hook import TASK_NAME, preorder_waiting_files
-from reorder_plugin.fairseq_ext.raw_input import InputPreorderer, SpellingDictionary
-from reorder_plugin.fairseq_ext.transformer import ARCHITECTURE, PreorderedTransformer
+from reorder_plugin.fairseq_ext.preprocess import TASK_NAME, preorder_waiting_files
+from reorder_plugin.fairseq_ext.provenance import Provenance, mark
+from reorder_plugin.fairseq_ext.raw_input import InputPreorderer, keep_spellings, spelling
+from reorder_plugin.fairseq_ext.second_encoding import (
+    ARCHITECTURE,
+    add_second_encoding,
+    second_positions,
+)
+from reorder_plugin.fairseq_runtime.patching import wrap
 
-# Without the plugin, fairseq would translate unordered input in silence. This key makes it refuse
-# the checkpoint instead, and the error that it prints quotes the key.
-_MARKER = "needs_the_user_dir_of_reorder_plugin_and_its_preordered_data"
+logger = logging.getLogger(__name__)
+
+_MULTILINGUAL = MultilingualTranslationTask, TranslationMultiSimpleEpochTask
+# These make source text of their own, or lay it out in their own way.
+_NOT_SERVED = {
+    "online_backtranslation",
+    "semisupervised_translation",
+    "simul_text_to_text",
+    "translation_from_pretrained_bart",
+}
+_TRANSLATED_TOKENS = "preordered_tokens"
 
 
 @dataclass
-class PreorderedTranslationConfig(TranslationConfig):
+class PreorderingConfig(FairseqDataclass):
     parser: Optional[str] = field(  # noqa: UP045 - fairseq's omegaconf cannot read `str | None`.
         default=None, metadata={"help": "parser for raw input, if not that of the data folder"}
     )
@@ -41,25 +80,178 @@ class PreorderedTranslationConfig(TranslationConfig):
     )
 
 
-@register_task(TASK_NAME, dataclass=PreorderedTranslationConfig)
-class PreorderedTranslationTask(TranslationTask):
-    """Translation from a data folder that `fairseq-preprocess --reorderer` made."""
+class Preordering(FairseqTask):
+    """What a translation task gains on a data folder that `fairseq-preprocess --reorderer` made."""
 
-    def __init__(self, cfg: TranslationConfig, src_dict: Dictionary, tgt_dict: Dictionary) -> None:
-        src_dict.__class__ = SpellingDictionary  # Only here: preprocessing has no use for it.
-        super().__init__(cfg, src_dict, tgt_dict)
-        self._data, *shards = utils.split_paths(cfg.data)
-        self.treatment = read_record(self._data)
-        self.has_second_positions = self.treatment.mode != TEXT
-        self._raw_dataset: PositionedDataset | None = None
-        if cfg.source_lang != self.treatment.source_language:
-            language = self.treatment.source_language
-            cause = f"the pre-ordered side is {language}, not {cfg.source_lang}"
-            raise DataError(cause, "Preprocess again for this direction.", self._data)
-        for shard in shards:
-            if read_record(shard).fingerprint() != self.treatment.fingerprint():
-                cause = f"this shard was not pre-ordered as {self._data} was"
+    def open_records(self) -> None:
+        """Called once the task is set up, since only then are its languages known."""
+        self._options = _options_of(self)
+        self._shards = utils.split_paths(self._options.data)
+        self._is_multilingual = isinstance(self, _MULTILINGUAL)
+        directions = [Direction(self._options.source_lang, self._options.target_lang)]
+        if self._is_multilingual:
+            directions = [Direction(*pair.split("-")) for pair in self.lang_pairs]
+        self.records = {direction: self._record_of(direction) for direction in directions}
+        self._direction = directions[0]  # The only one, except in multilingual training.
+        self._mode = self.records[self._direction].settings.mode
+        self._raw_collater: PositionCollater | None = None
+        self._in_trainers_step = False
+        if self._is_multilingual:
+            self._check_multilingual()
+        if not (self._is_multilingual and self.training):
+            keep_spellings(self.source_dictionary)
+
+    def _record_of(self, direction: Direction) -> Record:
+        holders = [
+            data
+            for data in self._shards
+            if direction.splits_in(data) or find_record(data, direction)
+        ]
+        first, *others = (read_record(data, direction) for data in holders or self._shards)
+        for shard, record in zip(holders[1:], others, strict=False):
+            if record.settings.fingerprint() != first.settings.fingerprint():
+                cause = f"this shard was not pre-ordered as {holders[0]} was"
                 raise DataError(cause, "Preprocess all shards with the same flags.", shard)
+        return first
+
+    def _check_multilingual(self) -> None:
+        if any(record.settings.mode != TEXT for record in self.records.values()):
+            cause = "a multilingual task reads pre-ordered data only in mode text"
+            raise UsageError(cause, "Preprocess without --reorder-mode.", self._options.data)
+        for option in "extra_data", "enable_reservsed_directions_shared_datasets":  # Spelt so.
+            if getattr(self._options, option, None):
+                flag = "--" + option.replace("_", "-")
+                raise UsageError(f"{flag} does not work with pre-ordered data", "Leave it out.")
+
+    def load_dataset(
+        self, split: str, epoch: int = 1, combine: bool = False, **keywords: Any
+    ) -> None:
+        self._check_not_reversed(split, combine)
+        super().load_dataset(split, epoch=epoch, combine=combine, **keywords)
+        # In mode text, the positions serve only to show a translation's source in its own order.
+        if self._mode == TEXT and (combine or self._is_multilingual and self.training):
+            return
+        is_sharded = not self._is_multilingual and split == self._options.train_subset
+        data = self._shards[(epoch - 1) % len(self._shards) if is_sharded else 0]
+        positions = load_positions(
+            data, split, self._direction, combine, self._options.upsample_primary
+        )
+        if positions is not None:
+            dataset = self.datasets[split]
+            dataset.collater = PositionCollater(dataset, positions, self.source_dictionary)
+        elif self._mode != TEXT:
+            raise DataError(f"the positions of {split} are missing", REMEDY, data)
+        else:
+            message = "%s has no positions for %s, so S- and A- lines show the new order. %s"
+            logger.warning(message, data, split, REMEDY)
+
+    def _check_not_reversed(self, split: str, combine: bool) -> None:
+        """fairseq would take the files of the opposite direction, whose target is reordered."""
+        for data in self._shards:
+            for direction in self.records:
+                opposite = Direction(direction.target, direction.source)
+                for name in opposite.splits_in(data) - direction.splits_in(data):
+                    if name == split or combine and name.rstrip("0123456789") == split:
+                        cause = f"{name} exists only for {opposite}, with the other side reordered"
+                        raise DataError(cause, f"Preprocess it for {direction} too.", data)
+
+    def build_model(self, cfg: Any, from_checkpoint: bool = False) -> Any:
+        build = super().build_model
+        takes_it = "from_checkpoint" in inspect.signature(build).parameters
+        model = build(cfg, from_checkpoint=from_checkpoint) if takes_it else build(cfg)
+        if self._mode != TEXT:
+            if not isinstance(getattr(model, "encoder", None), TransformerEncoderBase):
+                cause = f"this architecture cannot read data in mode {self._mode}"
+                remedy = f"Use --arch {ARCHITECTURE}, or another with a Transformer encoder."
+                raise UsageError(cause, remedy, self._options.data)
+            add_second_encoding(model.encoder)
+        for part in model.models.values() if isinstance(model, FairseqMultiModel) else [model]:
+            mark(part)
+        return model
+
+    def state_dict(self) -> dict[str, Any]:
+        return {**super().state_dict(), **self.provenance.state()}
+
+    @cached_property
+    def provenance(self) -> Provenance:
+        assumed = getattr(self._options, "assume_preordered", False)
+        return Provenance(self._shards, self.records, self._is_multilingual, assumed)
+
+    def train_step(self, sample: Any, model: Any, *arguments: Any, **keywords: Any) -> Any:
+        with self._trainers_step(sample, model):
+            return super().train_step(sample, model, *arguments, **keywords)
+
+    def valid_step(self, sample: Any, model: Any, *arguments: Any, **keywords: Any) -> Any:
+        with self._trainers_step(sample, model):
+            return super().valid_step(sample, model, *arguments, **keywords)
+
+    @contextmanager
+    def _trainers_step(self, sample: Any, model: Any) -> Iterator[None]:
+        self._in_trainers_step = True
+        try:
+            with self._given_positions(sample, [model]):
+                yield
+        finally:
+            self._in_trainers_step = False
+
+    def _given_positions(self, sample: Any, models: Iterable[Any]) -> Any:
+        if self._mode == TEXT or BATCH_KEY not in sample:
+            return nullcontext()
+        return second_positions(models, sample["net_input"]["src_tokens"], sample[BATCH_KEY])
+
+    def build_dataset_for_inference(
+        self, src_tokens: Sequence[torch.Tensor], src_lengths: Any, constraints: Any = None
+    ) -> Any:
+        """All raw input passes here, once, whichever interface it came through."""
+        if self._is_multilingual and self.training:
+            raise UsageError("the direction is not known", "Give source_lang and target_lang.")
+        dictionary = self.source_dictionary
+        inputs = self._preorderer.preorder([spelling(dictionary, each) for each in src_tokens])
+        indices = [
+            dictionary.encode_line(" ".join(each.tokens), add_if_not_exist=False) for each in inputs
+        ]
+        lengths = list(map(len, indices))
+        dataset = super().build_dataset_for_inference(indices, lengths, constraints=constraints)
+        positions = [with_end_mark(each.positions) for each in inputs]
+        dataset.collater = self._raw_collater = PositionCollater(dataset, positions, dictionary)
+        return dataset
+
+    def inference_step(
+        self, generator: Any, models: Any, sample: dict[str, Any], *arguments: Any, **keywords: Any
+    ) -> Any:
+        tokens = sample["net_input"]["src_tokens"]
+        if _TRANSLATED_TOKENS in sample:  # A second call, after the first moved the tokens back.
+            tokens.copy_(sample[_TRANSLATED_TOKENS])
+        collated = self._raw_collater.last_batch if self._raw_collater else {}
+        lacks_positions = BATCH_KEY not in sample and collated
+        if lacks_positions and torch.equal(collated["net_input"]["src_tokens"], tokens.cpu()):
+            # fairseq-interactive drops them from the batch that it has just had collated.
+            sample[BATCH_KEY] = collated[BATCH_KEY].to(tokens.device)
+        with self._given_positions(sample, models):
+            found = super().inference_step(generator, models, sample, *arguments, **keywords)
+        if self._in_trainers_step:
+            return found
+        if BATCH_KEY in sample and self._mode != POSITIONS:
+            sample[_TRANSLATED_TOKENS] = tokens.clone()
+            restore_input_order(tokens, sample[BATCH_KEY], found, generator, self.source_dictionary)
+        links_of_refinement(tokens, found, self.source_dictionary)
+        return found
+
+    @cached_property
+    def _preorderer(self) -> InputPreorderer:
+        return InputPreorderer(
+            self.records[self._direction], getattr(self._options, "parser", None)
+        )
+
+
+@dataclass
+class PreorderedTranslationConfig(PreorderingConfig, TranslationConfig):
+    pass
+
+
+@register_task(TASK_NAME, dataclass=PreorderedTranslationConfig)
+class PreorderedTranslationTask(Preordering, TranslationTask):
+    """The task `translation`, with the plugin's flags. `fairseq-preprocess` calls it too."""
 
     @classmethod
     def build_dictionary(cls, filenames: Iterable[str], **keywords: Any) -> Dictionary:
@@ -72,97 +264,71 @@ class PreorderedTranslationTask(TranslationTask):
         preorder_waiting_files()
         return dictionary
 
-    def load_dataset(
-        self, split: str, epoch: int = 1, combine: bool = False, **keywords: Any
-    ) -> None:
-        super().load_dataset(split, epoch, combine, **keywords)
-        if self.has_second_positions:
-            shards = utils.split_paths(self.cfg.data)
-            data = shards[(epoch - 1) % len(shards) if split == self.cfg.train_subset else 0]
-            positions = load_positions(data, split, self.cfg, combine)
-            self.datasets[split] = PositionedDataset(self.datasets[split], positions)
 
-    def build_model(self, cfg: Any, from_checkpoint: bool = False) -> Any:
-        model = super().build_model(cfg, from_checkpoint)
-        if self.has_second_positions and not isinstance(model, PreorderedTransformer):
-            cause = f"this architecture cannot read data in mode {self.treatment.mode}"
-            raise UsageError(cause, f"Use --arch {ARCHITECTURE}.", self._data)
-        model.register_buffer(_MARKER, torch.zeros(1))
-        model._register_load_state_dict_pre_hook(_allow_unmarked)
-        for layer in model.modules():
-            # fairseq 0.12.2 calls a private kernel of torch 1.12, which fails with torch 2.
-            if hasattr(layer, "can_use_fastpath"):
-                layer.can_use_fastpath = False
-        return model
-
-    def state_dict(self) -> dict[str, Any]:
-        return {**super().state_dict(), "preordering": self.treatment.fingerprint()}
-
-    def load_state_dict(self, state_dict: dict[str, Any]) -> None:
-        trained_with = state_dict.get("preordering")
-        if trained_with is None and not getattr(self.cfg, "assume_preordered", False):
-            remedy = f"If it was, without the plugin, add --task {TASK_NAME} --assume-preordered."
-            raise DataError("the checkpoint was not trained on pre-ordered data", remedy)
-        if trained_with not in (None, self.treatment.fingerprint()):
-            cause = "the checkpoint was trained on data that was pre-ordered in another way"
-            raise DataError(cause, "Use the data folder that it was trained on.", self._data)
-        super().load_state_dict(state_dict)
-
-    def get_batch_iterator(self, *arguments: Any, **keywords: Any) -> Any:
-        call = inspect.signature(super().get_batch_iterator).bind(*arguments, **keywords)
-        # With another multiple, fairseq's compiled batcher drops the last sentences in silence.
-        call.arguments["required_batch_size_multiple"] = 1
-        # The buffer's thread can still be inside torch when Python exits, which aborts the process.
-        call.arguments["data_buffer_size"] = 0
-        return super().get_batch_iterator(*call.args, **call.kwargs)
-
-    def build_dataset_for_inference(
-        self, src_tokens: Sequence[torch.Tensor], src_lengths: Any, constraints: Any = None
-    ) -> Any:
-        """All raw input passes here, once, whichever interface it came through."""
-        dictionary = self.source_dictionary
-        shown = self._preorderer.preorder([dictionary.spelling(each) for each in src_tokens])
-        indices = [
-            dictionary.encode_line(" ".join(each.tokens), add_if_not_exist=False) for each in shown
-        ]
-        pairs = super().build_dataset_for_inference(indices, list(map(len, indices)), constraints)
-        if not self.has_second_positions:
-            return pairs
-        self._raw_dataset = PositionedDataset(pairs, [with_end_mark(s.positions) for s in shown])
-        return self._raw_dataset
-
-    def inference_step(
-        self, generator: Any, models: Any, sample: dict[str, Any], *arguments: Any, **keywords: Any
-    ) -> Any:
-        given = sample["net_input"]
-        if self.has_second_positions and NET_INPUT_KEY not in given:
-            # fairseq-interactive drops it from the batch that it has just had collated.
-            collated = self._raw_dataset.last_input if self._raw_dataset else {}
-            if not collated or not torch.equal(collated["src_tokens"], given["src_tokens"].cpu()):
-                remedy = "Make batches with the task's build_dataset_for_inference."
-                raise UsageError(f"the batch lacks {NET_INPUT_KEY}", remedy)
-            given[NET_INPUT_KEY] = collated[NET_INPUT_KEY].to(given["src_tokens"].device)
-        return super().inference_step(generator, models, sample, *arguments, **keywords)
-
-    @cached_property
-    def _preorderer(self) -> InputPreorderer:
-        return InputPreorderer(self._data, self.treatment, getattr(self.cfg, "parser", None))
+@dataclass
+class PreorderedLevenshteinConfig(PreorderingConfig, TranslationLevenshteinConfig):
+    pass
 
 
-def take_over_preordered_data() -> None:
-    """Serve pre-ordered data with our task even where `--task` is left at its default.
-
-    `fairseq-interactive` does not read the task from the checkpoint, so it is easily forgotten.
-    """
-    set_up = TranslationTask.setup_task.__func__
-
-    def setup_task(cls: type, /, cfg: TranslationConfig, **keywords: Any) -> Any:
-        ours = cls is TranslationTask and any(map(is_preordered, utils.split_paths(cfg.data)))
-        return set_up(PreorderedTranslationTask if ours else cls, cfg, **keywords)
-
-    TranslationTask.setup_task = classmethod(setup_task)
+@register_task(f"{TASK_NAME}_lev", dataclass=PreorderedLevenshteinConfig)
+class PreorderedLevenshteinTask(Preordering, TranslationLevenshteinTask):
+    """The task `translation_lev`, with the plugin's flags."""
 
 
-def _allow_unmarked(weights: dict[str, torch.Tensor], prefix: str, *_: object) -> None:
-    """Fine-tuning may start from a checkpoint that never met the plugin."""
-    weights.setdefault(prefix + _MARKER, torch.zeros(1))
+def install() -> None:
+    wrap(tasks, "setup_task", _set_up_by_name)
+    for task in TranslationTask, *_MULTILINGUAL:
+        _serve_subclasses_of(task)
+    for task in _MULTILINGUAL:
+        wrap(task, "add_args", _add_flags)
+
+
+def _set_up_by_name(set_up: Callable[..., Any], cfg: Any, **keywords: Any) -> Any:
+    """Refuse a task that cannot be served, before it fails in a way of its own."""
+    name = getattr(cfg, "task", None)
+    name = name if isinstance(name, str) else getattr(cfg, "_name", None)
+    task = tasks.TASK_REGISTRY.get(name)
+    is_served = task and issubclass(task, (TranslationTask, *_MULTILINGUAL))
+    if task and (name in _NOT_SERVED or not is_served) and _reads_preordered_data(cfg):
+        remedy = "Use translation, translation_lev or a multilingual translation task."
+        raise UsageError(f"--task {name} cannot use pre-ordered data", remedy, cfg.data)
+    task = set_up(cfg, **keywords)
+    return _served(task) if is_served else task  # It may have a setup_task of its own.
+
+
+def _serve_subclasses_of(task: Any) -> None:
+    set_up = task.setup_task.__func__
+    task.setup_task = classmethod(lambda *given, **keywords: _served(set_up(*given, **keywords)))
+
+
+def _served(task: Any) -> Any:
+    if not isinstance(task, Preordering):
+        if not _reads_preordered_data(_options_of(task)):
+            return task
+        task.__class__ = _with_preordering(task.__class__)
+    if not hasattr(task, "records"):
+        task.open_records()
+    return task
+
+
+@cache
+def _with_preordering(task: type) -> type:
+    named = {
+        TranslationTask: PreorderedTranslationTask,
+        TranslationLevenshteinTask: PreorderedLevenshteinTask,
+    }
+    return named.get(task) or type(task.__name__, (Preordering, task), {})
+
+
+def _options_of(task: Any) -> Any:
+    return task.args if isinstance(task, LegacyFairseqTask) else task.cfg
+
+
+def _reads_preordered_data(cfg: Any) -> bool:
+    data = getattr(cfg, "data", None)
+    return isinstance(data, str | Path) and any(map(is_preordered, utils.split_paths(str(data))))
+
+
+def _add_flags(add_usual_flags: Callable[..., None], parser: ArgumentParser) -> None:
+    add_usual_flags(parser)
+    gen_parser_from_dataclass(parser, PreorderingConfig())

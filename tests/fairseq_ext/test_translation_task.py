@@ -2,13 +2,16 @@ import re
 import shutil
 import sys
 import threading
+from argparse import Namespace
 from functools import cache
+from pathlib import Path
 
 import pytest
 import torch
 from fairseq.models.transformer import TransformerModel
 
 from reorder_plugin import ReorderError, reorder, user_dir
+from reorder_plugin.fairseq_ext.second_encoding import second_positions
 from reorder_plugin.fairseq_ext.translation_task import (
     PreorderedTranslationConfig,
     PreorderedTranslationTask,
@@ -24,16 +27,6 @@ TINY = """
 SEARCH = "--path=checkpoint_last.pt", "--beam=2", "--max-len-b=20"
 
 
-def field(output, letter, column=-1):
-    rows = [line.split("\t") for line in output.splitlines() if line.startswith(f"{letter}-")]
-    return [row[column] for row in sorted(rows, key=lambda row: int(row[0][2:]))]
-
-
-def scores(output):
-    # A barely trained model may say the same whatever the order, but never with the same score.
-    return pytest.approx([float(score) for score in field(output, "H", 1)], abs=1e-4)
-
-
 @pytest.fixture(scope="module")
 def systems(fairseq, synthetic, pointer_model, sentencepiece_model, tmp_path_factory):
     ingredients = fairseq, synthetic, pointer_model, sentencepiece_model
@@ -43,6 +36,11 @@ def systems(fairseq, synthetic, pointer_model, sentencepiece_model, tmp_path_fac
 @pytest.fixture
 def system(request, systems):
     return systems(request.param)
+
+
+@pytest.fixture(scope="module")
+def generate(fairseq):
+    return cache(lambda system: fairseq("generate", "data-bin", *TASK, *SEARCH, cwd=system))
 
 
 def train(mode, made, fairseq, synthetic, pointer_model, sentencepiece_model):
@@ -68,9 +66,7 @@ def train(mode, made, fairseq, synthetic, pointer_model, sentencepiece_model):
     architecture = "transformer" if mode == "text" else "preordered_transformer"
     fairseq("train", "data-bin", *TASK, "--arch", architecture, *TINY.split(), cwd=made)
     shutil.rmtree(made / "pointer")
-    moved = made.rename(made.with_name("moved"))
-    (moved / "generated").write_text(fairseq("generate", "data-bin", *TASK, *SEARCH, cwd=moved))
-    return moved
+    return made.rename(made.with_name("moved"))
 
 
 def in_modes(*modes):
@@ -84,29 +80,41 @@ def hub(system, data="data-bin", **overrides):
 
 def edited_data(system, old, new):
     copy = shutil.copytree(system / "data-bin", system / "edited", dirs_exist_ok=True)
-    record = copy / "preordering" / "config.json"
+    record = copy / "preordering" / "en-ja" / "config.json"
     record.write_text(record.read_text().replace(old, new))
     return "edited"
 
 
 @in_modes("text", "positions", "both")
 class TestEveryMode:
-    def test_generate_loads_the_checkpoint_and_loses_no_sentence(self, system):
-        assert len(field((system / "generated").read_text(), "D")) == 23
+    def test_generate_loads_the_checkpoint_and_loses_no_sentence(self, generate, system):
+        assert len(generate(system).field("D")) == 23
 
-    def test_interactive_agrees_even_without_the_task_flag(self, fairseq, system):
-        flags = "data-bin", "--buffer-size=5", "--batch-size=3", *SEARCH
-        output = fairseq("interactive", *flags, stdin=(system / "test.en").read_text(), cwd=system)
-        generated = (system / "generated").read_text()
-        assert field(output, "D") == field(generated, "D")
-        assert [float(score) for score in field(output, "H", 1)] == scores(generated)
+    def test_interactive_agrees_even_without_the_task_flag(self, fairseq, generate, system):
+        flags = "data-bin", "--buffer-size=5", "--batch-size=3", "--input=test.en", *SEARCH
+        typed = fairseq("interactive", *flags, cwd=system)
+        assert typed.agrees_with(generate(system))
+        assert typed.field("S") == generate(system).field("S")
 
-    def test_the_hub_interface_agrees(self, system):
-        model, generated = hub(system), (system / "generated").read_text()
+    def test_the_hub_interface_agrees(self, generate, system):
+        model, generated = hub(system), generate(system)
         lines = (system / "test.en").read_text().splitlines()
-        assert model.translate(lines, beam=2, max_len_b=20) == field(generated, "D")
+        assert model.translate(lines, beam=2, max_len_b=20) == generated.field("D")
         found = model.generate([model.encode(line) for line in lines], beam=2, max_len_b=20)
-        assert [float(best["score"]) / 0.69314718 for best, _ in found] == scores(generated)
+        scores = [float(best["score"]) / 0.69314718 for best, _ in found]
+        assert scores == pytest.approx(generated.scores(), abs=1e-4)
+
+    def test_a_batch_can_be_translated_twice(self, system):
+        model = hub(system)
+        model.task.load_dataset("test")
+        dataset = model.task.dataset("test")
+        batch = dataset.collater([dataset[index] for index in range(4)])
+        generator = model.task.build_generator(model.models, Namespace(beam=1, max_len_b=5))
+        first, second = (
+            [best["score"] for (best,) in model.task.inference_step(generator, model.models, batch)]
+            for _ in range(2)
+        )
+        assert first == second
 
     def test_data_from_another_reorderer_is_refused(self, system):
         with pytest.raises(ReorderError, match="pre-ordered in another way"):
@@ -121,13 +129,49 @@ class TestEveryMode:
 def test_the_model_reads_the_reordered_text(system, pointer_model):
     lines = (system / "test.en").read_text().splitlines()[:21]
     expected = [str(each) for each in reorder(pointer_model, lines)]
-    assert field((system / "generated").read_text(), "S")[:21] == expected != lines
+    task = hub(system).task
+    task.load_dataset("test")
+    read = [task.src_dict.string(task.dataset("test")[index]["source"]) for index in range(21)]
+    assert read == expected != lines
 
 
 @in_modes("text")
-def test_without_the_plugin_the_checkpoint_is_refused(fairseq, system, monkeypatch):
+@pytest.mark.parametrize("left_pad", [True, False])
+def test_attention_is_given_in_the_order_of_the_input(system, pointer_model, left_pad):
+    model, lines = (
+        hub(system, left_pad_source=left_pad),
+        (system / "dev.en").read_text().splitlines(),
+    )
+    model.task.load_dataset("valid")
+    dataset = model.task.dataset("valid")
+    dataset.left_pad_source = left_pad
+    batch = dataset.collater([dataset[index] for index in range(len(dataset))])
+    generator = model.task.build_generator(model.models, Namespace(beam=1, max_len_b=5))
+    as_read = generator.generate(model.models, batch)
+    as_given = model.task.inference_step(generator, model.models, batch)
+    orders = [each.order for each in reorder(pointer_model, lines)]
+    rows = zip(batch["id"], batch["net_input"]["src_tokens"], as_read, as_given, strict=True)
+    for index, tokens, (read,), (given,) in rows:
+        is_word = tokens > model.src_dict.eos()
+        assert model.src_dict.string(tokens[is_word]) == lines[index]
+        assert torch.equal(given["attention"][is_word][orders[index]], read["attention"][is_word])
+
+
+@in_modes("text")
+def test_data_from_before_the_positions_of_mode_text_says_what_it_lacks(system, caplog):
+    data = edited_data(system, "", "")
+    for file in (system / data).glob("test.*.positions.*"):
+        file.unlink()
+    hub(system, data).task.load_dataset("test")
+    assert "S- and A- lines show the new order" in caplog.text
+
+
+@in_modes("text")
+def test_without_the_plugin_the_checkpoint_is_refused(fairseq_process, system, monkeypatch):
     monkeypatch.setenv("TORCH_FORCE_NO_WEIGHTS_ONLY_LOAD", "1")  # As before torch 2.6.
-    error = fairseq("interactive", "data-bin", *SEARCH, plugin=False, fails=True, cwd=system)
+    error = fairseq_process(
+        "interactive", "data-bin", *SEARCH, plugin=False, fails=True, cwd=system
+    )
     assert "needs_the_user_dir_of_reorder_plugin" in error
 
 
@@ -155,15 +199,14 @@ def test_pieces_are_refused_by_a_model_of_words(system):
 def test_the_mode_must_match_the_checkpoint_and_the_architecture(system):
     with pytest.raises(ReorderError, match="pre-ordered in another way"):
         hub(system, edited_data(system, '"positions"', '"both"'))
-    model = hub(system)
-    model.cfg.model._name = model.cfg.model.arch = "transformer"
     with pytest.raises(ReorderError, match="Use --arch preordered_transformer"):
-        model.task.build_model(model.cfg.model)
+        hub(system).task.build_model(Namespace(arch="lstm", criterion="cross_entropy"))
 
 
 @in_modes("positions")
-def test_validate_sees_the_positions(fairseq, system):
-    output = fairseq("validate", "data-bin", *TASK, SEARCH[0], "--max-tokens=600", cwd=system)
+def test_validate_sees_the_positions(fairseq_process, system):
+    flags = "data-bin", *TASK, SEARCH[0], "--max-tokens=600"
+    output = fairseq_process("validate", *flags, cwd=system)
     at_the_end_of_training = torch.load(system / "checkpoint_last.pt")["extra_state"]["val_loss"]
     assert float(re.search(r"loss ([\d.]+)", output[-400:])[1]) == pytest.approx(
         at_the_end_of_training, abs=0.01
@@ -180,7 +223,7 @@ def test_positions_stay_with_their_tokens_in_a_batch(system, pointer_model, left
     expected = [str(each) for each in reorder(pointer_model, [x.replace("@@ ", "") for x in lines])]
     given = batch["net_input"]
     for index, tokens, positions in zip(
-        batch["id"], given["src_tokens"], given["second_positions"], strict=True
+        batch["id"], given["src_tokens"], batch["second_positions"], strict=True
     ):
         is_token = tokens != task.src_dict.pad()
         moved = tokens[is_token][positions[is_token].argsort()]
@@ -191,11 +234,23 @@ def test_positions_stay_with_their_tokens_in_a_batch(system, pointer_model, left
 @pytest.mark.parametrize("dtype", [torch.float32, torch.bfloat16])
 def test_the_second_positions_reach_the_encoder(system, dtype):
     encoder, tokens = hub(system).models[0].encoder.to(dtype), torch.tensor([[4, 5, 6, 2]])
-    kept, moved = (
-        encoder(tokens, second_positions=torch.tensor([order]))["encoder_out"][0]
-        for order in ([0, 1, 2, 3], [2, 0, 1, 3])
-    )
-    assert not torch.allclose(kept, moved, atol=0.05)
+
+    def encoded(order):
+        with second_positions([encoder], tokens, torch.tensor([order])):
+            return encoder(tokens)["encoder_out"][0]
+
+    assert not torch.allclose(encoded([0, 1, 2, 3]), encoded([2, 0, 1, 3]), atol=0.05)
+    with pytest.raises(ReorderError, match="not given the second positions"):
+        encoder(tokens)
+
+
+@in_modes("positions")
+@pytest.mark.parametrize("rows", [[0, 1, 0, 1], [0, 0, 1, 1]])
+def test_repeated_rows_keep_their_positions(system, rows):
+    encoder, tokens = hub(system).models[0].encoder, torch.tensor([[4, 5, 2], [6, 7, 2]])
+    with second_positions([encoder], tokens, torch.tensor([[0, 1, 2], [1, 0, 2]])):
+        once, repeated = (encoder(each)["encoder_out"][0] for each in (tokens, tokens[rows]))
+    torch.testing.assert_close(repeated, once[:, rows])
 
 
 @in_modes("positions")
@@ -209,7 +264,8 @@ def test_the_transformer_assumes_no_device_and_no_precision(system, monkeypatch,
     truth, model = torch.Tensor.__bool__, hub(system).models[0].to(device, dtype)
     monkeypatch.setattr(torch.Tensor, "__bool__", yes_to_fairseq)
     tokens = torch.tensor([[4, 5, 6, 2]], device=device)
-    scores, _ = model(tokens, tokens[:, 0], tokens, second_positions=tokens - 2)
+    with second_positions([model], tokens, tokens - 2):
+        scores, _ = model(tokens, tokens[:, 0], tokens)
     scores.sum().backward()
     gradient = model.encoder.second_encoding.projection.weight.grad
     assert (scores.shape[:2], gradient.device.type, gradient.dtype) == ((1, 4), device, dtype)
@@ -236,14 +292,53 @@ def test_no_thread_collates_behind_the_trainers_back(system):
     assert threading.active_count() == before
 
 
-def test_a_data_folder_of_format_version_1(saved):
-    cfg = PreorderedTranslationConfig(
-        data=str(saved / "data-v1"), source_lang="en", target_lang="ja"
-    )
+def saved_task(folder, source, target):
+    cfg = PreorderedTranslationConfig(data=str(folder), source_lang=source, target_lang=target)
     cfg.dataset_impl, cfg.required_seq_len_multiple = "mmap", 1
     task = PreorderedTranslationTask.setup_task(cfg)
     task.load_dataset("test")
-    given = task.dataset("test").collater([task.dataset("test")[0]])["net_input"]
-    assert task.src_dict.string(given["src_tokens"][0]) == "dogs cats chase"
-    assert given["second_positions"].tolist() == [[0, 2, 1, 3]]
-    task.load_state_dict({"preordering": (saved / "data-v1" / "fingerprint").read_text().strip()})
+    batch = task.dataset("test").collater([task.dataset("test")[0]])
+    tokens = task.src_dict.string(batch["net_input"]["src_tokens"][0])
+    return task, tokens, batch["second_positions"].tolist()
+
+
+@pytest.mark.parametrize(("version", "more"), [("data-v1", ""), ("data-v2", " together")])
+def test_a_data_folder_of_each_format_version(saved, version, more):
+    task, *found = saved_task(saved / version, "en", "ja")
+    assert found == ["dogs cats chase", [[0, 2, 1, 3]]]
+    fingerprint = (saved / "data-v1" / "fingerprint").read_text().strip()
+    task.load_state_dict({"preordering": fingerprint + more})
+    copy = Path(task.records["en", "ja"].reorderer())
+    assert copy.read_text().startswith("kind: precedence")
+
+
+def test_format_version_2_holds_a_second_direction(saved):
+    task, *found = saved_task(saved / "data-v2", "ja", "en")
+    assert found == ["犬 猫 追う", [[0, 1, 2, 3]]]
+    task.load_state_dict({"preordering": "none text"})
+
+
+def test_an_installed_reorderer_serves_training_data_and_raw_input(
+    fairseq, preprocess, synthetic, tiny, write, tmp_path, monkeypatch
+):
+    write(
+        "backwards.py",
+        "class Backwards:\n    needs_trees = False\n"
+        "    def orders(self, sentences): return [range(len(s))[::-1] for s in sentences]",
+    )
+    (package := tmp_path / "backwards-1.dist-info").mkdir()
+    (package / "METADATA").write_text("Name: backwards\nVersion: 1\n")
+    entry = "[reorder_plugin.reorderers]\nbackwards = backwards:Backwards\n"
+    (package / "entry_points.txt").write_text(entry)
+    monkeypatch.syspath_prepend(tmp_path)
+    data = preprocess("--reorderer=backwards", "--trainpref", synthetic / "dev")
+    flags = "--arch=transformer", "--optimizer=sgd", "--max-tokens=99", "--max-update=1"
+    fairseq("train", data, *flags, *tiny, "--disable-validation", "--save-dir=.", "--num-workers=0")
+    model, line = hub(tmp_path), (synthetic / "dev.en").read_text().splitlines()[0]
+    raw = model.task.build_dataset_for_inference([model.encode(line)], None)
+    model.task.load_dataset("train")
+    for dataset in raw, model.task.dataset("train"):
+        assert model.src_dict.string(dataset[0]["source"]).split() == line.split()[::-1]
+    shutil.rmtree(package)
+    with pytest.raises(ReorderError, match="'backwards', which is not installed"):
+        hub(tmp_path).translate(line)

@@ -1,9 +1,11 @@
 import json
+import shutil
 
 import pytest
 from fairseq.data import Dictionary, data_utils
 
 from reorder_plugin import ReorderError, Reordering, write_reorderings
+from reorder_plugin.fairseq_ext.data_record import Direction, read_record
 
 REORDERED = ["dogs cats chase", ""]
 RULES = "--reorderer", "precedence"
@@ -33,8 +35,8 @@ def test_every_split_is_reordered_and_the_target_is_not(preprocess, flags):
     for split in "train", "valid", "valid1", "test":
         assert lines(folder, split, "en") == REORDERED
         assert lines(folder, split, "ja") == ["犬 猫 追う", ""]
-    record = json.loads((folder / "preordering" / "config.json").read_text())
-    assert record["treatment"]["reorderer"] == "precedence"
+    record = json.loads((folder / "preordering" / "en-ja" / "config.json").read_text())
+    assert record["settings"]["reorderer"] == "precedence"
 
 
 def test_a_parser_stands_in_for_trees(preprocess, write, spacy_parser):
@@ -76,10 +78,10 @@ def test_mistaken_flags_are_named(preprocess, flags, message):
         preprocess(*RULES, "--trainpref=a", *flags.split())
 
 
-def test_bad_data_gives_one_line_and_no_data(fairseq, write, tmp_path):
+def test_bad_data_gives_one_line_and_no_data(fairseq_process, write, tmp_path):
     write("a.ja", "犬\n")
     flags = "--reorderer=none", "-s=en", "-t=ja", "--trainpref=a"
-    error = fairseq("preprocess", *flags, fails=True, cwd=tmp_path)
+    error = fairseq_process("preprocess", *flags, fails=True, cwd=tmp_path)
     assert error.splitlines()[-1].startswith("error: a.ja:2: it ends after 1 lines, but a.en has 2")
     assert "Traceback" not in error
     assert [file.name for file in (tmp_path / "data-bin").iterdir()] == ["preprocess.log"]
@@ -152,3 +154,30 @@ def test_an_overlong_line_keeps_its_order_unless_strict(preprocess, write, saved
     with pytest.raises(ReorderError, match="a.en:2: "):
         preprocess(*flags, "--strict")
     assert lines(preprocess(*flags), "train", "en") == ["", long]
+
+
+def test_a_later_split_must_have_the_same_pieces(preprocess, sentencepiece_model, write):
+    flags = "--reorderer=none", "--only-source", "--sentencepiece-model"
+    folder = preprocess(*flags, sentencepiece_model, "--trainpref=a")
+    unknown_field = b"\xf8\x7f\x01"
+    other = write("other.model", sentencepiece_model.read_bytes() + unknown_field)
+    with pytest.raises(ReorderError, match="the pieces of another model"):
+        preprocess(*flags, other, "--testpref=a", "--srcdict", folder / "dict.en.txt")
+
+
+def test_plain_data_is_not_joined(preprocess):
+    preprocess("--trainpref=a", "--dataset-impl=raw")
+    with pytest.raises(ReorderError, match="the data here is not pre-ordered"):
+        preprocess(
+            "--reorderer=none", "--testpref=a", "--only-source", "--srcdict=data-bin/dict.en.txt"
+        )
+
+
+def test_a_folder_of_version_1_takes_a_second_direction(preprocess, saved, tmp_path):
+    data = shutil.copytree(saved / "data-v1", tmp_path / "data-bin")
+    before = {file: file.read_bytes() for file in data.rglob("*") if file.is_file()}
+    dictionaries = "--srcdict", data / "dict.ja.txt", "--tgtdict", data / "dict.en.txt"
+    preprocess("-s=ja", "-t=en", "--reorderer=none", "--testpref=a", *dictionaries)
+    assert {file: file.read_bytes() for file in before} == before
+    assert read_record(data, Direction("en", "ja")).settings.mode == "both"
+    assert read_record(data, Direction("ja", "en")).reorderer() == "none"

@@ -1,0 +1,229 @@
+"""`--reorderer` on `fairseq-preprocess`.
+
+That command never creates its task, and takes none of a task's flags. It only asks the task's
+class for dictionaries. So the flags are added to its parser here, and the first request for a
+dictionary reorders the files and points the parsed arguments at the results.
+"""
+
+import atexit
+import shutil
+import tempfile
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from fairseq import options
+
+from reorder_plugin.applying.lines import keeps_together
+from reorder_plugin.applying.pipeline import anchored
+from reorder_plugin.core.errors import UsageError
+from reorder_plugin.fairseq_ext.data_record import (
+    GIVEN_ORDERS,
+    Direction,
+    SourceSettings,
+    find_record,
+    identify,
+    is_preordered,
+    write_record,
+)
+from reorder_plugin.fairseq_ext.positions import MODES, TEXT, positions_prefix, write_positions
+from reorder_plugin.fairseq_ext.staging import (
+    Languages,
+    Preprocessor,
+    Split,
+    language_file,
+    scheme_of,
+    stage_alignment,
+    stage_text,
+)
+from reorder_plugin.fairseq_ext.subwords import BPE, SENTENCEPIECE, WORDS, Segmenter
+from reorder_plugin.formats.orders import read_orders
+from reorder_plugin.methods.table import is_named, load_reorderer
+
+TASK_NAME = "preordered_translation"
+# To this command, all of them mean plain dictionaries.
+_TASKS = (
+    TASK_NAME,
+    f"{TASK_NAME}_lev",
+    "multilingual_translation",
+    "translation",
+    "translation_lev",
+    "translation_multi_simple_epoch",
+)
+_FOR_EACH_PREFIX = "one for each train, valid and test prefix, in that order"
+_waiting: list[Namespace] = []
+
+
+def install() -> None:
+    add_usual_arguments = options.add_preprocess_args
+
+    def add_arguments(parser: ArgumentParser) -> Any:
+        _add_flags(parser)
+        parse = parser.parse_known_args
+
+        def parse_and_keep(*arguments: Any, **keywords: Any) -> tuple[Namespace, list[str]]:
+            parsed, rest = parse(*arguments, **keywords)
+            _waiting[:] = [parsed] if _asks_for_preordering(parsed) else []
+            return parsed, rest
+
+        parser.parse_known_args = parse_and_keep  # type: ignore[method-assign, assignment]
+        return add_usual_arguments(parser)
+
+    options.add_preprocess_args = add_arguments
+
+
+def preorder_waiting_files() -> dict[str, str]:
+    """Do what the flags asked for, if anything. Return each training file's new name."""
+    return _preorder_files(_waiting.pop()) if _waiting else {}
+
+
+def _add_flags(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("Pre-ordering")
+    source = group.add_mutually_exclusive_group()
+    source.add_argument("--reorderer", help="a model folder, a rule file or a method's name")
+    source.add_argument("--orders", metavar="FILE,...", help=f"ready orders: {_FOR_EACH_PREFIX}")
+    group.add_argument("--reorder-mode", choices=MODES, help="how the model sees the order (text)")
+    group.add_argument("--parser", help="parse the source side, such as spacy:en_core_web_sm")
+    group.add_argument("--parses", metavar="PREFIX,...", help=f"source trees: {_FOR_EACH_PREFIX}")
+    group.add_argument("--sentencepiece-model", metavar="FILE", help="split words with this model")
+    group.add_argument("--encoding", default="utf-8", help="of the text and the trees")
+    together = "keep words in their sentence, brackets, quotes and tags"
+    group.add_argument("--keep-together", action=BooleanOptionalAction, help=together)
+    group.add_argument("--strict", action="store_true", help="refuse an overlong sentence")
+
+
+def _asks_for_preordering(args: Namespace) -> bool:
+    if args.reorderer is None and args.orders is None:
+        others = [args.parser, args.parses, args.reorder_mode, args.sentencepiece_model]
+        others += args.strict, args.encoding != "utf-8", args.keep_together is not None
+        if args.task.startswith(TASK_NAME) or any(others) or is_preordered(args.destdir):
+            remedy = "Add --reorderer, with a model folder, a rule file or a built-in name."
+            raise UsageError("pre-ordered data needs a reorderer", remedy)
+        return False
+    if args.task not in _TASKS:
+        raise UsageError(f"--reorderer does not work with --task {args.task}", f"Use {TASK_NAME}.")
+    if args.sentencepiece_model and (args.align_suffix or args.alignfile):
+        remedy = "Split the text first, and align the pieces."
+        raise UsageError("links between words do not fit --sentencepiece-model", remedy)
+    args.task = TASK_NAME
+    return True
+
+
+def _preorder_files(args: Namespace) -> dict[str, str]:
+    """Point `args` at pre-ordered copies, and return each training file's new name."""
+    # Beside the output, since a corpus may not fit in the temporary folder.
+    folder = Path(tempfile.mkdtemp(prefix=".preordering-", dir=args.destdir))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    languages = Languages(args.source_lang, None if args.only_source else args.target_lang)
+    splits = _splits(args, folder)
+    preprocessor = _preprocessor(args, list(splits.values()))
+    settings = _source_settings(args, preprocessor)
+    direction = Direction(args.source_lang, args.target_lang)
+    is_recorded = _check_destination(args.destdir, direction, settings)
+    for split in splits.values():
+        stage_text(split, languages, preprocessor)
+    _stage_alignments(args, splits, folder)
+    if not is_recorded:
+        write_record(args.destdir, direction, settings, args.sentencepiece_model)
+    if not args.dict_only:
+        for name, split in splits.items():
+            prefix = positions_prefix(args.destdir, name, direction)
+            write_positions(prefix, read_orders(split.positions_file))
+    for kind in "train", "valid", "test":
+        staged = [split.staged for name, split in splits.items() if name.startswith(kind)]
+        setattr(args, f"{kind}pref", ",".join(staged) or None)
+    if (train := splits.get("train")) is None:
+        return {}
+    sides = {languages.source, languages.target or languages.source}
+    return {language_file(train.prefix, side): language_file(train.staged, side) for side in sides}
+
+
+def _splits(args: Namespace, folder: Path) -> dict[str, Split]:
+    """By the names that fairseq gives them: train, valid, valid1 and so on."""
+    prefixes = {"train": args.trainpref} if args.trainpref else {}
+    for kind, listed in ("valid", args.validpref), ("test", args.testpref):
+        for number, prefix in enumerate(listed.split(",") if listed else []):
+            prefixes[f"{kind}{number or ''}"] = prefix
+    parses, orders = (_entries(args, flag, len(prefixes)) for flag in ("parses", "orders"))
+    return {
+        name: Split(prefix, str(folder / name), next(parses, None), next(orders, None))
+        for name, prefix in prefixes.items()
+    }
+
+
+def _entries(args: Namespace, flag: str, count: int) -> Iterator[str]:
+    entries = getattr(args, flag).split(",") if getattr(args, flag) else []
+    if entries and len(entries) != count:
+        remedy = "Give one for each train, valid and test prefix, in that order."
+        raise UsageError(f"--{flag} has {len(entries)} entries for {count} prefixes", remedy)
+    return iter(entries)
+
+
+def _preprocessor(args: Namespace, splits: list[Split]) -> Preprocessor:
+    sources = (language_file(split.prefix, args.source_lang) for split in splits)
+    schemes = {scheme_of(source, args.encoding) for source in sources}
+    if SENTENCEPIECE in schemes and len(schemes) > 1:
+        raise UsageError("only some source files are split with ▁", "Split all of them, or none.")
+    scheme = BPE if BPE in schemes else next(iter(schemes), WORDS)
+    if args.sentencepiece_model and scheme != WORDS:
+        raise UsageError("the source is split already", "Leave out --sentencepiece-model.")
+    device = "cpu" if args.cpu else None
+    reorderer = None if args.reorderer is None else load_reorderer(args.reorderer, device)
+    segmenter = Segmenter(args.sentencepiece_model) if args.sentencepiece_model else None
+    mode = args.reorder_mode or TEXT
+    together = reorderer is not None and keeps_together(reorderer, _asked_together(args))
+    return Preprocessor(
+        reorderer, args.parser, mode, scheme, segmenter, args.encoding, args.strict, together
+    )
+
+
+def _asked_together(args: Namespace) -> bool | None:
+    """Data that joins a folder, or takes its dictionary, is for a model trained on that folder."""
+    direction = Direction(args.source_lang, args.target_lang)
+    for data in args.destdir, Path(args.srcdict).parent if args.srcdict else args.destdir:
+        if args.keep_together is None and (record := find_record(data, direction)):
+            return record.settings.keep_together
+    return args.keep_together
+
+
+def _source_settings(args: Namespace, preprocessor: Preprocessor) -> SourceSettings:
+    name = args.reorderer or GIVEN_ORDERS
+    return SourceSettings(
+        reorderer=name,
+        identity=name if name == GIVEN_ORDERS or is_named(name) else identify(name),
+        mode=preprocessor.mode,
+        source_language=args.source_lang or "",
+        subwords=SENTENCEPIECE if preprocessor.segmenter else preprocessor.scheme,
+        parser=anchored(args.parser) or "",
+        sentencepiece_model=identify(args.sentencepiece_model) if preprocessor.segmenter else "",
+        keep_together=preprocessor.keep_together,
+    )
+
+
+def _check_destination(data: str, direction: Direction, settings: SourceSettings) -> bool:
+    """Whether the direction has its record already. Splits that join it must be made as it says."""
+    if not is_preordered(data) and any(Path(data).glob("*.*-*.*")):
+        raise UsageError("the data here is not pre-ordered", "Name a new --destdir.", data)
+    if (record := find_record(data, direction)) is None:
+        return False
+    earlier = record.settings
+    splitters = {earlier.sentencepiece_model, settings.sentencepiece_model} - {""}
+    if earlier.fingerprint() == settings.fingerprint() and len(splitters) < 2:
+        return True
+    if record.folder.name != str(direction) and not direction.splits_in(data):
+        return False  # A record of version 1, which was made for another target language.
+    subwords = "the pieces of another model" if len(splitters) > 1 else earlier.subwords
+    how = f"by {earlier.reorderer}, in mode {earlier.mode}, on {subwords}"
+    cause = f"the data for {direction} was pre-ordered in another way, {how}"
+    raise UsageError(cause, "Name a new --destdir.", data)
+
+
+def _stage_alignments(args: Namespace, splits: dict[str, Split], folder: Path) -> None:
+    suffix = f".{args.align_suffix}"
+    for split in splits.values():
+        if args.align_suffix and Path(split.prefix + suffix).exists():
+            stage_alignment(split, split.prefix + suffix, split.staged + suffix)
+    if args.alignfile and "train" in splits:
+        original, args.alignfile = args.alignfile, str(folder / "alignfile")
+        stage_alignment(splits["train"], original, args.alignfile)

@@ -1,0 +1,44 @@
+"""Mending faults of fairseq itself, for every task, so that a baseline gets the same treatment."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from fairseq import models
+from fairseq.data import data_utils, iterators
+
+from reorder_plugin.fairseq_runtime.patching import wrap
+
+
+def install() -> None:
+    wrap(data_utils, "batch_by_size", _keep_the_last_batch)
+    wrap(iterators.EpochBatchIterator, "__init__", _without_buffer)
+    wrap(models, "build_model", _without_fast_path)
+
+
+def _keep_the_last_batch(
+    batch_by_size: Callable[..., Any], indices: Any, *arguments: Any, **keywords: Any
+) -> list[Any]:
+    """fairseq drops it in silence, unless its size is a multiple of the required one."""
+    if not isinstance(indices, np.ndarray):
+        indices = np.fromiter(indices, dtype=np.int64)
+    batches = list(batch_by_size(indices, *arguments, **keywords)) if len(indices) else []
+    rest = indices[sum(map(len, batches)) :]
+    return [*batches, rest] if len(rest) else batches
+
+
+def _without_buffer(
+    initialise: Callable[..., None], iterator: Any, *arguments: Any, **keywords: Any
+) -> None:
+    """The buffer's thread can still be inside torch when Python exits, which aborts the process."""
+    initialise(iterator, *arguments, **keywords)
+    iterator.buffer_size = 0
+
+
+def _without_fast_path(build: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """fairseq 0.12.2 calls a private kernel of torch 1.12, which fails with torch 2."""
+    model = build(*arguments, **keywords)
+    for layer in model.modules():
+        if hasattr(layer, "can_use_fastpath"):
+            layer.can_use_fastpath = False
+    return model
