@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # From a corpus to a scored Transformer, on all GPUs or else on the CPU. Run it again to resume.
-# Usage: [MODE=text|positions|both] [PARSER=spacy:NAME] \
+# Usage: [MODE=text|positions|both] [PARSER=spacy:NAME] [PIECES=8000] [BEAM=5] \
 #        train/translation.sh CORPUS SOURCE TARGET REORDERER OUTPUT [HYDRA_OVERRIDE...]
 set -euo pipefail
 corpus=${1:?CORPUS} source=${2:?SOURCE} target=${3:?TARGET} reorderer=${4:?REORDERER} out=${5:?OUTPUT}
@@ -10,18 +10,43 @@ plugin=(--user-dir "$(reorder user-dir)" --task preordered_translation)
 flags=(--reorderer "$reorderer" --reorder-mode "${MODE:-text}" ${PARSER:+--parser "$PARSER"}
     -s "$source" -t "$target"
     --trainpref "$corpus/train" --validpref "$corpus/dev" --testpref "$corpus/test")
+decoding=(--beam "${BEAM:-5}" --max-len-a 2 --max-len-b 10 ${PIECES:+--post-process sentencepiece})
+started_with="${flags[*]}${PIECES:+ $PIECES pieces}"
+
+# Usage: learn_pieces PREFIX FILE...
+# The text is not normalised, since the translations are scored against it as it is.
+learn_pieces() {
+    python - "$PIECES" "$@" <<'PYTHON'
+import sys
+from sentencepiece import SentencePieceTrainer
+from reorder_plugin import read_sentences
+
+size, prefix, *files = sys.argv[1:]
+lines = (str(sentence) for file in files for sentence in read_sentences(file))
+SentencePieceTrainer.train(
+    sentence_iterator=lines, model_prefix=prefix, vocab_size=int(size), hard_vocab_limit=False,
+    model_type="bpe", normalization_rule_name="identity", input_sentence_size=5_000_000,
+    minloglevel=2,
+)
+PYTHON
+}
 
 if [ ! -d "$out/data-bin" ]; then
     rm -rf "$out/data-bin.partial"
+    if [ -n "${PIECES:-}" ]; then
+        mkdir -p "$out"
+        learn_pieces "$out/pieces" "$corpus/train.$source" "$corpus/train.$target"
+        flags+=(--sentencepiece-model "$out/pieces.model")
+    fi
     fairseq-preprocess "${plugin[@]}" "${flags[@]}" --destdir "$out/data-bin.partial"
-    echo "${flags[*]}" >"$out/data-bin.partial/flags"
+    echo "$started_with" >"$out/data-bin.partial/flags"
     mv "$out/data-bin.partial" "$out/data-bin"
-elif [ "$(cat "$out/data-bin/flags")" != "${flags[*]}" ]; then
+elif [ "$(cat "$out/data-bin/flags")" != "$started_with" ]; then
     echo "error: $out was started with other arguments. Name a new OUTPUT." >&2
     exit 2
 fi
 run_trainer translation "$out/data-bin" "$out/checkpoints" "$@"
 fairseq-generate "$out/data-bin" "${plugin[@]}" --path "$out/checkpoints/checkpoint_best.pt" \
-    --results-path "$out"
+    "${decoding[@]}" --results-path "$out"
 grep -a '^D-' "$out/generate-test.txt" | sort -t- -k2,2n | cut -f3 >"$out/test.translated"
 sacrebleu "$corpus/test.$target" --input "$out/test.translated" --tokenize none --force --format text

@@ -30,6 +30,7 @@ criterion:
 dataset:
   max_tokens: 2000
   num_workers: 0
+  skip_invalid_size_inputs_valid_test: true  # An overlong dev sentence must not end the training.
 
 optimization:
   max_update: 6000
@@ -46,3 +47,5 @@ lr_scheduler:
 
 checkpoint:
   no_epoch_checkpoints: true
+  save_interval_updates: 1000  # An epoch of a large corpus takes hours.
+  keep_interval_updates: 2     # To fall back on, if the last checkpoint is cut short.

@@ -22,12 +22,7 @@ POINTER = """
     --disable-validation
 """
 TWO_WORKERS = "--distributed-world-size=2 --distributed-backend=gloo --ddp-backend=legacy_ddp"
-
-
-@pytest.fixture(autouse=True)
-def loopback_only(monkeypatch):
-    monkeypatch.setenv("GLOO_SOCKET_IFNAME", "lo0" if sys.platform == "darwin" else "lo")
-    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+pytestmark = pytest.mark.usefixtures("loopback_only")
 
 
 def test_two_spawned_workers_from_a_wheel_match_one_process(installed, synthetic, tmp_path):
@@ -53,10 +48,10 @@ def test_two_spawned_workers_from_a_wheel_match_one_process(installed, synthetic
 def test_the_scripts_take_a_corpus_to_scored_models_under_torchrun(synthetic, write, tmp_path):
     small = "network: {encoder_size: 8, encoder_layers: 1}\ntraining: {alignments: 1, epochs: 1}"
     environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "CONFIG": str(write("small.yaml", small)),
         "PROCESSES": "2",
         "MODE": "positions",
+        "PIECES": "150",
     }
     sizes = "optimization.max_update=2", "model.encoder_layers=1", "model.decoder_layers=1"
     command = ["train/slurm.sh", synthetic, "en", "ja", tmp_path / "an output", *sizes]
@@ -64,7 +59,10 @@ def test_the_scripts_take_a_corpus_to_scored_models_under_torchrun(synthetic, wr
     assert "(21 sentences scored, 0 skipped)" in printed
     assert printed.count("training on 2 devices") == 2
     assert printed.splitlines()[-1].startswith("BLEU|")
-    assert len((tmp_path / "an output" / "test.translated").read_text().splitlines()) == 21
+    translated = (tmp_path / "an output" / "test.translated").read_text()
+    assert len(translated.splitlines()) == 21
+    assert "▁" in (tmp_path / "an output" / "data-bin" / "dict.ja.txt").read_text()
+    assert "▁" not in translated
 
 
 @pytest.mark.parametrize("first", ["fairseq", "reorder_plugin.fairseq_ext"])
