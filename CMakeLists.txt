@@ -34,3 +34,10 @@ if(NOT MSVC)
   # Without fused multiply-adds every processor rounds alike. Without traps, clamping vectorises.
   target_compile_options(_int8 PRIVATE -ffp-contract=off -fno-trapping-math)
 endif()
+
+add_extension(_hmm aligning aligning)
+if(NOT MSVC)
+  # Sums of floats and square roots vectorise only with these.
+  target_compile_options(_hmm PRIVATE -fassociative-math -fno-signed-zeros -fno-trapping-math
+                                      -fno-math-errno)
+endif()

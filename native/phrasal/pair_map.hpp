@@ -44,6 +44,18 @@ class PairMap {
     return {slot.value, is_new};
   }
 
+  // After this, `count` insertions move no value.
+  void make_room(size_t count) {
+    while (4 * (size_ + count) >= 3 * slots_.size()) grow();
+  }
+
+  template <class Visit>
+  void for_each(Visit visit) {
+    for (Slot& slot : slots_) {
+      if (slot.key != kEmpty) visit(slot.value);
+    }
+  }
+
  private:
   static constexpr uint64_t kEmpty = ~uint64_t(0);
   struct Slot {

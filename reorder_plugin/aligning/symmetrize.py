@@ -4,9 +4,15 @@ NLTK has grow-diag-final-and too, but is a large dependency for thirty lines.
 """
 
 from collections.abc import Callable
+from itertools import chain
 
 from reorder_plugin.core.alignment import Links
+from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.settings import suggestion
 
+Posteriors = list[tuple[int, int, float, float]]
+"""A source and a target index, and how likely that link is in each direction."""
+Merge = Callable[[Posteriors], Links]
 _NEIGHBOURS = [(-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)]
 
 
@@ -38,3 +44,37 @@ SYMMETRIZATIONS: dict[str, Callable[[Links, Links], Links]] = {
     "intersect": intersect,
     "grow-diag-final-and": grow_diag_final_and,
 }
+
+
+def symmetrization(name: str) -> Merge:
+    if name not in SYMMETRIZATIONS:
+        raise UsageError(f"unknown symmetrisation '{name}'", suggestion(name, SYMMETRIZATIONS))
+
+    def merge(found: Posteriors) -> Links:
+        forward = [(source, target) for source, target, chance, _ in found if chance > 0.5]
+        backward = [(source, target) for source, target, _, chance in found if chance > 0.5]
+        return SYMMETRIZATIONS[name](forward, backward)
+
+    return merge
+
+
+def likeliest(threshold: float) -> Merge:
+    """Each source word's best link, if the geometric mean of its posteriors reaches `threshold`."""
+
+    def merge(found: Posteriors) -> Links:
+        best: dict[int, tuple[float, int]] = {}
+        for source, target, forward, backward in found:
+            if forward * backward >= best.get(source, (threshold**2,))[0]:
+                best[source] = forward * backward, target
+        return [(source, target) for source, (_, target) in best.items()]
+
+    return merge
+
+
+def mean(*versions: Posteriors) -> Posteriors:
+    sums: dict[tuple[int, int], list[float]] = {}
+    for source, target, forward, backward in chain(*versions):
+        total = sums.setdefault((source, target), [0, 0])
+        total[0] += forward / len(versions)
+        total[1] += backward / len(versions)
+    return sorted((*link, forward, backward) for link, (forward, backward) in sums.items())

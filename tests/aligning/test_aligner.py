@@ -1,7 +1,8 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reorder_plugin.aligning.symmetrize import grow_diag_final_and
+from reorder_plugin.aligning.symmetrize import grow_diag_final_and, likeliest, mean
 
 links = st.sets(st.tuples(st.integers(0, 5), st.integers(0, 5))).map(sorted)
 
@@ -17,11 +18,19 @@ def test_growing_stays_between_the_intersection_and_the_union(forward, backward)
     assert set(forward) & set(backward) <= grown <= {*forward, *backward}
 
 
-def test_eflomal_links_translations_and_keeps_empty_lines(cli, write, synthetic):
+def test_posteriors_are_averaged_and_each_word_keeps_its_likeliest_link():
+    found = mean([(0, 0, 1, 0.5), (0, 1, 0.5, 1), (1, 2, 0.5, 0.5)], [(0, 1, 0.5, 1)])
+    assert found == [(0, 0, 0.5, 0.25), (0, 1, 0.5, 1), (1, 2, 0.25, 0.25)]
+    assert [likeliest(each)(found) for each in (0.25, 0.3, 0.8)] == [[(0, 1), (1, 2)], [(0, 1)], []]
+
+
+@pytest.mark.parametrize("aligner", ["hmm", "eflomal"])
+def test_translations_are_linked_and_empty_lines_are_kept(cli, write, synthetic, aligner):
     english, japanese = ((synthetic / f"train.{each}").read_text() for each in ("en", "ja"))
     source = write("source", "\nalone\nthe doctor sold the map .\n" + english)
     target = write("target", "\n\n医者 は 地図 を 売った 。\n" + japanese)
-    lines = cli("align", source, target, "--symmetrize", "intersect").out.splitlines()
+    flags = "--symmetrize=intersect", f"--aligner={aligner}"
+    lines = cli("align", source, target, *flags).out.splitlines()
     assert len(lines) == 603
     assert lines[:2] == ["", ""]
     assert {"1-0", "2-4", "4-2"} <= set(lines[2].split())
