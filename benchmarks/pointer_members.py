@@ -8,7 +8,7 @@ from reorder_plugin import Bitext
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.methods.pointer.inference import TorchRunner
 from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
-from reorder_plugin.methods.pointer.saved_model import FROZEN, read_model
+from reorder_plugin.methods.pointer.saved_model import FROZEN, members_of, read_model
 
 
 def main() -> None:
@@ -22,9 +22,7 @@ def main() -> None:
     pairs = list(Bitext(args.source, args.target, alignment=args.links))
     encoder = PretrainedEncoder.load(args.model, FROZEN)
     alone, runners = replace(settings, pretrained=replace(settings.pretrained, ensemble=1)), {}
-    for member in range(settings.members):
-        prefix = f"members.{member}."
-        own = {name[len(prefix) :]: x for name, x in weights.items() if name.startswith(prefix)}
+    for member, own in enumerate(members_of(weights, settings.members)):
         runners[f"network {member + 1}"] = TorchRunner(alone, vocabulary, own, encoder, None)
     runners["together"] = TorchRunner(settings, vocabulary, weights, encoder, None)
     for name, runner in runners.items():

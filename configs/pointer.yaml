@@ -13,8 +13,10 @@ network:
   tag_size: 0          # Embeddings of each tag and dependency label. Above 0, the model needs trees.
 
 training:
-  alignments: 4        # Runs of eflomal to learn from, unless you give --align.
-  epochs: 8
+  alignments: 4        # Votes that the aligner's surest links get. Your own --align has one.
+  max_updates: 10000   # The budget of a network.
+  epochs: 8            # A small corpus gets only this many passes, and so fewer updates.
+  patience: 3          # Stop after this many checks on dev without a gain.
   batch_size: 96       # Sentences of one length; fewer above 32 tokens, or in a small corpus.
   learning_rate: 3e-3  # AdamW, falling linearly to zero.
   weight_decay: 0.01

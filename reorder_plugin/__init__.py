@@ -3,7 +3,6 @@
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from reorder_plugin.aligning.aligner import align
 from reorder_plugin.aligning.metrics import OrderScore, score
 from reorder_plugin.aligning.oracle import oracle
 from reorder_plugin.api import reorder, reorder_file
@@ -15,6 +14,7 @@ from reorder_plugin.core.user_dir import user_dir
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.formats.sentences import read_sentences
+from reorder_plugin.methods.realigning import align
 from reorder_plugin.methods.table import load_reorderer
 
 if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first use.

@@ -4,6 +4,7 @@ processes=${PROCESSES:-$((gpus > 0 ? gpus : 1))}
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 
 # Usage: run_trainer CONFIG DATA CHECKPOINTS [HYDRA_OVERRIDE...]
+# CONFIG is in configs/fairseq, or in the folder $configs.
 # fairseq resumes from the last checkpoint in CHECKPOINTS, if there is one.
 run_trainer() {
     local config=$1 data checkpoints launcher=(env) devices=(common.amp=true)
@@ -21,7 +22,7 @@ run_trainer() {
         devices+=(distributed_training.{distributed_init_method=env://,distributed_no_spawn=true})
     fi
     "${launcher[@]}" fairseq-hydra-train \
-        --config-dir "$here/../configs/fairseq" --config-name "$config" \
+        --config-dir "${configs:-$here/../configs/fairseq}" --config-name "$config" \
         "common.user_dir='$(reorder user-dir)'" "task.data='$data'" \
         "checkpoint.save_dir='$checkpoints'" "hydra.run.dir='$checkpoints'" \
         distributed_training.distributed_world_size="$processes" "${devices[@]}" "$@"

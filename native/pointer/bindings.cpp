@@ -14,6 +14,7 @@ namespace {
 
 using Floats = nb::ndarray<const float, nb::c_contig, nb::device::cpu>;
 using Ids = nb::ndarray<const int64_t, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
+using Scores = nb::ndarray<const float, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
 using Orders = nb::ndarray<int32_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 
 void require_fit(bool condition) {
@@ -47,6 +48,18 @@ void reorder(const Network& network, Ids ids, Orders orders) {
   network.reorder(ids.data(), orders.shape(0), orders.shape(1), orders.data());
 }
 
+void btg_orders(Scores precedence, Orders orders) {
+  const size_t words = orders.shape(1);
+  require_fit(precedence.shape(0) == orders.shape(0) && words > 0);
+  require_fit(precedence.shape(1) == words && precedence.shape(2) == words);
+  nb::gil_scoped_release released;
+  Chart chart(words);
+  for (size_t sentence = 0; sentence < orders.shape(0); ++sentence) {
+    chart.search([&](size_t left, size_t right) { return precedence(sentence, left, right); },
+                 &orders(sentence, 0));
+  }
+}
+
 }  // namespace
 }  // namespace pointer
 
@@ -58,6 +71,7 @@ NB_MODULE(_int8, module) {
     for (const Kernels* kernels : available_kernels()) names.push_back(kernels->name);
     return names;
   });
+  module.def("btg_orders", btg_orders, nb::arg(), nb::arg().noconvert());
   nb::class_<Network>(module, "Network")
       .def("__init__", build)
       .def("reorder", reorder, nb::arg(), nb::arg().noconvert());

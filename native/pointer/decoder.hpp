@@ -29,26 +29,26 @@ class Decoder {
     keys_and_inputs_.apply(states, keys);
     std::vector<Prefix> prefixes(pairs.begin(), pairs.end());
     for (size_t row = 0; row < count; ++row) std::copy_n(first_memory_[0], size_, memory[row]);
-    for (size_t step = 0; step < words; ++step) {
-      if (step + 1 < words) {  // The last word needs no choosing.
-        if (step > 0) {
-          from_input_.apply({kernels_, inputs, count, size_}, of_input);
-          for (size_t row = 0; row < count; ++row) {
-            kernels_.step_gru(of_input[row], of_state[row], size_, memory[row]);
-          }
+    for (size_t step = 0; step + 1 < words; ++step) {
+      if (step > 0) {
+        from_input_.apply({kernels_, inputs, count, size_}, of_input);
+        for (size_t row = 0; row < count; ++row) {
+          kernels_.step_gru(of_input[row], of_state[row], size_, memory[row]);
         }
-        const Bytes remembered(kernels_, memory, count, size_);
-        jumps_.apply(remembered, jumps);
-        if (step + 2 < words) from_state_.apply(remembered, of_state);
       }
+      const Bytes remembered(kernels_, memory, count, size_);
+      jumps_.apply(remembered, jumps);
+      if (step + 2 < words) from_state_.apply(remembered, of_state);
       for (size_t row = 0; row < count; ++row) {
         const Strided own{keys[row * words], keys.stride()};
-        const int word = step + 1 < words ? best_word(prefixes[row], memory[row], own, jumps[row])
-                                          : prefixes[row].unused[0];
+        const int word = best_word(prefixes[row], memory[row], own, jumps[row]);
         prefixes[row].extend(word);
         orders[row * words + step] = word;
         std::copy_n(own[word] + size_, size_, inputs[row]);
       }
+    }
+    for (size_t row = 0; row < count; ++row) {  // The last word needs no choosing.
+      orders[(row + 1) * words - 1] = prefixes[row].unused[0];
     }
   }
 

@@ -6,15 +6,17 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from reorder_plugin.aligning.aligner import align
 from reorder_plugin.aligning.metrics import score
 from reorder_plugin.aligning.oracle import oracle
 from reorder_plugin.cli.options import (
     TARGET_HELP,
+    AlignAfter,
     Alignment,
     Encoding,
     Joined,
     OutputFile,
+    Parser,
+    Rounds,
     Source,
     Strict,
 )
@@ -22,6 +24,7 @@ from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.formats.reorderings import write_reorderings
+from reorder_plugin.methods.realigning import align
 
 
 def align_command(
@@ -33,9 +36,21 @@ def align_command(
     ] = "grow-diag-final-and",
     encoding: Encoding = "utf-8",
     strict: Strict = False,
+    aligner: Annotated[str, Option(metavar="hmm|eflomal", help="The model to align with.")] = "hmm",
+    align_after: AlignAfter = None,
+    rounds: Rounds = None,
+    parser: Parser = None,
 ) -> None:
-    """Align the words of a bitext with eflomal."""
-    links = align(Bitext(source, target, encoding=encoding), symmetrize, strict=strict)
+    """Align the words of a bitext."""
+    links = align(
+        Bitext(source, target, encoding=encoding),
+        symmetrize,
+        strict=strict,
+        aligner=aligner,
+        align_after=align_after,
+        rounds=1 if rounds is None else rounds,
+        parser=parser,
+    )
     write_lines(out, map(format_links, links))
 
 

@@ -28,6 +28,12 @@ Alignment = Annotated[str, Option("--align", metavar="FILE", help="Pharaoh links
 OptionalAlignment = Annotated[
     str | None, Option("--align", metavar="FILE", help="Pharaoh links. Without them, align first.")
 ]
+AlignAfter = Annotated[
+    str | None, Option(metavar="REORDERER", help="Reorder the source with this before aligning.")
+]
+Rounds = Annotated[
+    int | None, Option(metavar="N", help="Align N times, each time after the order just learnt.")
+]
 DevSource = Annotated[str | None, Option("--dev-src", metavar="FILE", help="As --src, for dev.")]
 DevTarget = Annotated[str | None, Option("--dev-tgt", metavar="FILE", help="As --tgt, for dev.")]
 DevAlignment = Annotated[

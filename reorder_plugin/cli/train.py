@@ -38,8 +38,11 @@ def _command(learner: Learner) -> Callable[..., None]:
         dev_target: options.DevTarget = None,
         dev_alignment: options.DevAlignment = None,
         encoding: options.Encoding = "utf-8",
+        align_after: options.AlignAfter = None,
+        rounds: options.Rounds = None,
         **own: Any,
     ) -> None:
+        own |= {"align_after": align_after, "rounds": rounds}
         dev = _dev_split(dev_source, dev_target, dev_alignment, encoding)
         learner.train(Bitext(source, target, alignment, encoding), out, dev=dev, **own)
 

@@ -2,11 +2,7 @@
 
 import reorder_plugin.fairseq_runtime  # noqa: F401  (first, so that fairseq is imported quietly)
 from reorder_plugin.fairseq_ext import preprocess, provenance, repairs, translation_task
-from reorder_plugin.methods.pointer import (  # noqa: F401
-    fairseq_criterion,
-    fairseq_model,
-    fairseq_task,
-)
+from reorder_plugin.methods.pointer import fairseq_task  # noqa: F401
 
 repairs.install()
 preprocess.install()

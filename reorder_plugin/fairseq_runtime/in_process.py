@@ -15,6 +15,7 @@ def run_trainer(arguments: Sequence[str]) -> None:
         from fairseq_cli import train  # Its import would send the root logger to standard output.
 
         vars(checkpoint_utils.save_checkpoint).pop("best", None)  # Left by an earlier training.
+        vars(train.should_stop_early).clear()
         args = options.parse_args_and_arch(options.get_training_parser(), list(arguments))
         on_gpu = torch.cuda.is_available() and not args.cpu
         # The trainer takes the current GPU. Only fairseq's launcher of workers heeds --device-id.

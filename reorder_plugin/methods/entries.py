@@ -43,7 +43,10 @@ DEVICE = Flag(
 
 
 class Trainer(Protocol):
-    """Writes the model folder `output`, whole or not at all."""
+    """Writes the model folder `output`, whole or not at all.
+
+    If the user gives them, it also gets `align_after` and `rounds`, which `realigning` serves.
+    """
 
     def __call__(
         self, train: Bitext, output: File, *, dev: Bitext | None, config: File | None

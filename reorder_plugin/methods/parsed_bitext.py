@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import with_alignments
+from reorder_plugin.aligning.aligner import EFLOMAL, Aligner, with_alignments
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
@@ -64,6 +65,7 @@ class ParsedBitext:
 def parsed_splits(
     train: Bitext,
     dev: Bitext | None = None,
+    after: Reorderer | None = None,
     *,
     parser: str | None = None,
     symmetrize: str = "intersect",
@@ -71,7 +73,8 @@ def parsed_splits(
 ) -> Iterator[tuple[ParsedBitext, ParsedBitext | None]]:
     """Both splits, with links. Where they bring none, new ones last until the block ends.
 
-    They come from eflomal, merged by `symmetrize`, or else from `model1`.
+    They come from eflomal, which reads the source in the order of `after`, and are merged by
+    `symmetrize`. Or else they come from `model1`, to which the order makes no difference.
     """
     splits = [train] if dev is None else [train, dev]
     for split in splits:
@@ -79,7 +82,7 @@ def parsed_splits(
     with tempfile.TemporaryDirectory(prefix="reorder-links-") as folder:
         if model1 and any(split.alignment is None for split in splits):
             splits = _with_model1_links(splits, Path(folder))
-        aligned = with_alignments(splits, Path(folder), symmetrize)
+        aligned = with_alignments(splits, Path(folder), symmetrize, Aligner(EFLOMAL, after, parser))
         parsed = [ParsedBitext(split, parser) for split in aligned]
         yield parsed[0], None if dev is None else parsed[1]
 

@@ -13,7 +13,7 @@ from reorder_plugin.methods.pointer.settings import (
     PointerSettings,
     TrainingSettings,
 )
-from reorder_plugin.methods.pointer.work_folder import open_work_folder
+from reorder_plugin.methods.pointer.training import open_work_folder
 
 CHECKOUT = Path(__file__).parents[2]
 POINTER = """
@@ -29,7 +29,10 @@ def test_two_spawned_workers_from_a_wheel_match_one_process(installed, synthetic
     network = NetworkSettings(8, 4, 8, 1, 8, 8, dropout=0, word_dropout=0)
     settings = PointerSettings(network, TrainingSettings(alignments=1))
     bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
-    flags = [str(open_work_folder(bitext, None, settings, tmp_path / "model")), *POINTER.split()]
+    flags = [
+        str(open_work_folder(bitext, None, settings, tmp_path / "model") / "examples"),
+        *POINTER.split(),
+    ]
     run_trainer(
         [*flags, "--update-freq=2", "--distributed-world-size=1", f"--save-dir={tmp_path}/one"]
     )
@@ -52,13 +55,15 @@ def test_the_scripts_take_a_corpus_to_scored_models_under_torchrun(synthetic, wr
         "PROCESSES": "2",
         "MODE": "positions",
         "PIECES": "150",
+        "FOLDS": "2",
     }
     sizes = "optimization.max_update=2", "model.encoder_layers=1", "model.decoder_layers=1"
     command = ["train/slurm.sh", synthetic, "en", "ja", tmp_path / "an output", *sizes]
     printed = subprocess.check_output(command, cwd=CHECKOUT, env=environment, text=True)
     assert "(21 sentences scored, 0 skipped)" in printed
-    assert printed.count("training on 2 devices") == 2
+    assert printed.count("training on 2 devices") == 3
     assert printed.splitlines()[-1].startswith("BLEU|")
+    assert (tmp_path / "an output" / "pointer" / "model.fold-1.safetensors").is_file()
     translated = (tmp_path / "an output" / "test.translated").read_text()
     assert len(translated.splitlines()) == 21
     assert "▁" in (tmp_path / "an output" / "data-bin" / "dict.ja.txt").read_text()

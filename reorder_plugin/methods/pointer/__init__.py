@@ -2,8 +2,8 @@
 
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.formats.lines import File
-from reorder_plugin.methods.entries import DEVICE, Flag, Learner, Trainer
-from reorder_plugin.methods.pointer.presets import PRESETS, read_pointer_settings
+from reorder_plugin.methods.entries import DEVICE, PARSER, Flag, Learner, Trainer
+from reorder_plugin.methods.pointer.settings import PRESETS, read_pointer_settings
 
 
 def _trainer() -> Trainer:
@@ -25,6 +25,7 @@ LEARNER = Learner(
     _load,
     flags=(
         DEVICE,
+        PARSER,
         Flag("folds", int, "K", "Train K networks, so that none orders a sentence it saw."),
     ),
     presets=tuple(PRESETS),

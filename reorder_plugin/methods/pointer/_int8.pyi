@@ -6,6 +6,9 @@ from numpy.typing import NDArray
 def instruction_sets() -> list[str]:
     """Those that this processor has, the fastest first."""
 
+def btg_orders(precedence: NDArray[np.float32], orders: NDArray[np.int32], /) -> None:
+    """Fill `orders [batch, words]` from `precedence [batch, words, words]`, on any processor."""
+
 class Network:
     def __init__(
         self,

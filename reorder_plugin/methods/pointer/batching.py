@@ -1,4 +1,4 @@
-"""Batches of sentences that all have one length."""
+"""Batches of sentences of one length or, for a GPU, of nearly one length."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,26 +10,32 @@ from reorder_plugin.core.sentence import Sentence
 # The precedence head's memory grows with the square of the length. Past this length a batch holds
 # fewer sentences, so that it takes no more.
 _FULL_BATCH_LENGTH = 32
+_BUCKET_RATIO = 1.25  # Of the longest sentence in a padded batch to the shortest, at most.
 
 
 def batches_by_length(
-    indices: NDArray[np.int64], lengths: NDArray[np.integer], batch_size: int
+    indices: NDArray[np.int64], lengths: NDArray[np.integer], batch_size: int, padded: bool = False
 ) -> list[NDArray[np.int64]]:
-    """Split `indices` into batches, keeping their sequence among sentences of one length."""
-    by_length = indices[np.argsort(lengths[indices], kind="stable")]
-    distinct, starts = np.unique(lengths[by_length], return_index=True)
+    """Split `indices` into batches, keeping their sequence within each bucket of lengths.
+
+    If `padded`, batches of short sentences hold more of them, so that all are about as much work.
+    """
+    own = lengths[indices].astype(np.int64)
+    buckets = np.ceil(np.log(own) / np.log(_BUCKET_RATIO)) if padded else own
     batches = []
-    for length, group in zip(distinct.tolist(), np.split(by_length, starts[1:]), strict=False):
-        size = max(1, batch_size * _FULL_BATCH_LENGTH**2 // max(length, _FULL_BATCH_LENGTH) ** 2)
-        batches += np.array_split(group, -(-len(group) // size))
+    for bucket in np.unique(buckets):
+        group, longest = indices[buckets == bucket], int(own[buckets == bucket].max())
+        scale = own.mean() / longest if padded else 1
+        size = batch_size * min(scale, (_FULL_BATCH_LENGTH / longest) ** 2)
+        batches += np.array_split(group, -(-len(group) // max(1, int(size))))
     return batches
 
 
 def sentence_batches(
-    sentences: Sequence[Sentence], batch_size: int
+    sentences: Sequence[Sentence], batch_size: int, padded: bool = False
 ) -> Iterator[tuple[list[int], list[Sentence]]]:
     """Each batch's indices and sentences. Empty sentences are in none."""
     lengths = np.array([len(sentence.tokens) for sentence in sentences])
-    for batch in batches_by_length(np.flatnonzero(lengths), lengths, batch_size):
+    for batch in batches_by_length(np.flatnonzero(lengths), lengths, batch_size, padded):
         indices = batch.tolist()
         yield indices, [sentences[index] for index in indices]

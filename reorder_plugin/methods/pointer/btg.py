@@ -1,11 +1,16 @@
 """The best permutation that a bracketing transduction grammar (BTG) can reach.
 
-A BTG splits a span in two, keeps or swaps the halves, and goes on inside each of them.
+A BTG splits a span in two, keeps or swaps the halves, and goes on inside each of them. The host
+runs the search in C++. A GPU runs it on tensors, so that it never waits for a copy.
 """
 
+import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn.functional import pad
+
+from reorder_plugin.methods.pointer import _int8
 
 
 def best_btg_order(precedence: Tensor) -> Tensor:
@@ -13,6 +18,19 @@ def best_btg_order(precedence: Tensor) -> Tensor:
 
     `precedence` is antisymmetric, `[batch, words, words]`; the result is `[batch, words]`.
     """
+    if precedence.device.type not in ("cpu", "mps"):  # Apple's mps has no float64.
+        return search_on_tensors(precedence)
+    orders = search_on_host(precedence.detach().cpu().float().numpy())
+    return torch.from_numpy(orders).long().to(precedence.device)
+
+
+def search_on_host(precedence: NDArray[np.floating]) -> NDArray[np.int32]:
+    orders = np.empty(precedence.shape[:2], np.int32)
+    _int8.btg_orders(np.ascontiguousarray(precedence, np.float32), orders)
+    return orders
+
+
+def search_on_tensors(precedence: Tensor) -> Tensor:
     splits, swaps = _fill_chart(precedence.double())  # Running sums drown small scores in fp32.
     return _follow_chart(splits, swaps).argsort(dim=1)
 

@@ -17,9 +17,9 @@ from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import check_model_destination
 from reorder_plugin.formats.pharaoh import format_links
-from reorder_plugin.methods.pointer.presets import read_pointer_settings
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 from reorder_plugin.methods.pointer.saved_model import KIND
+from reorder_plugin.methods.pointer.settings import read_pointer_settings
 from reorder_plugin.methods.pointer.training import train_pointer
 from reorder_plugin.methods.table import as_reorderer
 

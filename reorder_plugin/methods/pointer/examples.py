@@ -1,6 +1,8 @@
 """Training examples on disk, so that a corpus of any size trains in little memory."""
 
-from collections.abc import Iterable, Sequence
+import random
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -10,18 +12,21 @@ from numpy.typing import NDArray
 
 from reorder_plugin.aligning.oracle import oracle_order, target_spans
 from reorder_plugin.core.alignment import SentencePair
-from reorder_plugin.core.permutation import invert
-from reorder_plugin.methods.pointer.pieces import PieceSplitter
+from reorder_plugin.methods.pointer.btg import search_on_host
+from reorder_plugin.methods.pointer.pretrained import PieceSplitter
+from reorder_plugin.methods.pointer.settings import TrainingSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 UNALIGNED = -1
 Versions = Sequence[SentencePair]
 """One sentence pair, as each of several alignments has it."""
 Example = dict[str, NDArray[Any]]
-"""A row for each word: its `features`, its oracle position, and its first and last target in each
+"""A row for each word: its `features`, its new position, and its first and last target in each
 alignment. With a pretrained encoder also its `pieces`, and with a frozen one its `context`."""
 
 _TYPES = dict.fromkeys(["features", "positions", "spans", "pieces"], "intc") | {"context": "half"}
+_ORACLE_WEIGHT = 1e-3
+_GROUP_SIZES = 2, 2, 3
 
 
 def is_example(versions: Versions, max_length: int) -> bool:
@@ -34,16 +39,57 @@ def example_of(
     versions: Versions, vocabulary: Vocabulary, splitter: PieceSplitter | None
 ) -> Example:
     source, alignments = versions[0].source, [target_spans(pair.links) for pair in versions]
-    spans = [
-        [end for each in alignments for end in each.get(word, (UNALIGNED, UNALIGNED))]
-        for word in range(len(source))
-    ]
+    words, unaligned = range(len(source)), (UNALIGNED, UNALIGNED)
+    spans = np.array([[each.get(word, unaligned) for word in words] for each in alignments])
     example = {
         "features": vocabulary.encode([source])[0],
-        "positions": np.array(invert(oracle_order(len(source), versions[0].links))),
-        "spans": np.array(spans),
+        "positions": complete_order(spans, oracle_order(len(source), versions[0].links)).argsort(),
+        "spans": spans.swapaxes(0, 1).reshape(len(source), -1),
     }
     return example | {"pieces": splitter.split(source.tokens)} if splitter else example
+
+
+def complete_order(spans: NDArray[np.int64], oracle: Sequence[int]) -> NDArray[np.int32]:
+    """The BTG order that agrees best with the alignments and, where they are silent, the oracle.
+
+    `spans` is `[alignments, words, 2]`. It is found once, so no training step runs a chart search.
+    """
+    has_link, positions = spans[..., 0] != UNALIGNED, np.argsort(oracle)
+    sides = np.sign(spans[:, None] - spans[:, :, None])
+    votes = np.sign(sides[..., 0] + sides[..., 1]) * (has_link[:, None] & has_link[:, :, None])
+    hints = np.sign(positions - positions[:, None])
+    return search_on_host((votes.mean(axis=0) + _ORACLE_WEIGHT * hints)[None])[0]
+
+
+def join_some(
+    examples: Iterable[tuple[int, Example]], options: TrainingSettings
+) -> Iterator[tuple[int, Example]]:
+    """Joined examples show a network longer inputs, and that sentences keep their sequence.
+
+    One replaces its parts, so training costs no more. Folds stay apart.
+    """
+    chance, waiting = random.Random(options.seed), defaultdict[int, list[Example]](list)
+    for fold, example in examples:
+        group = waiting[fold]
+        length = sum(len(each["features"]) for each in (*group, example))
+        if chance.random() >= options.joined_share or length > options.max_length:
+            yield fold, example
+            if length > options.max_length and group:
+                yield fold, joined(waiting.pop(fold))
+            continue
+        group.append(example)
+        if len(group) >= chance.choice(_GROUP_SIZES):
+            yield fold, joined(waiting.pop(fold))
+    yield from ((fold, joined(group)) for fold, group in waiting.items() if group)
+
+
+def joined(examples: Sequence[Example]) -> Example:
+    shifted, words, targets = [], 0, 0
+    for example in examples:
+        spans = np.where(example["spans"] == UNALIGNED, UNALIGNED, example["spans"] + targets)
+        shifted.append(example | {"spans": spans, "positions": example["positions"] + words})
+        words, targets = words + len(spans), spans.max() + 1
+    return {name: np.concatenate([each[name] for each in shifted]) for name in shifted[0]}
 
 
 def write_examples(examples: Iterable[tuple[int, Example]], prefix: Path) -> None:
@@ -83,3 +129,20 @@ class Examples:
     def outside(self, fold: int) -> NDArray[np.int64]:
         """The indices of all examples but those of `fold`."""
         return np.flatnonzero(self.folds != fold)
+
+
+def stacked(examples: Sequence[Example]) -> Example:
+    """One batch, without the `pieces`. Padding has no link, and keeps its place at the end."""
+    count, words = len(examples), max(len(each["positions"]) for each in examples)
+    batch = {
+        "positions": np.tile(np.arange(words), (count, 1)),
+        "spans": np.full((count, len(examples[0]["spans"]), words, 2), UNALIGNED),
+    }
+    for name in examples[0].keys() & {"features", "context"}:
+        batch[name] = np.zeros((count, words, examples[0][name].shape[1]), _TYPES[name])
+    for row, example in enumerate(examples):
+        length = len(example["positions"])
+        batch["spans"][row, :, :length] = example["spans"]
+        for name in batch.keys() - {"spans"}:
+            batch[name][row, :length] = example[name]
+    return batch

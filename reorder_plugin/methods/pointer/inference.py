@@ -4,22 +4,33 @@ import math
 from collections.abc import Iterator, Sequence
 
 import torch
+from torch import Tensor
+from torch.nn.utils.rnn import pad_sequence
 
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.methods.pointer.batching import sentence_batches
-from reorder_plugin.methods.pointer.devices import choose_device
-from reorder_plugin.methods.pointer.ensemble import Ensemble
-from reorder_plugin.methods.pointer.network import PointerNetwork, Reading
+from reorder_plugin.methods.pointer.network import EncoderOutput, PointerNetwork, averaged
 from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
-from reorder_plugin.methods.pointer.ranking import alternatives, best_orders
-from reorder_plugin.methods.pointer.saved_model import Weights
-from reorder_plugin.methods.pointer.search import beam_search
+from reorder_plugin.methods.pointer.saved_model import Weights, members_of
+from reorder_plugin.methods.pointer.search import alternatives, beam_search, best_orders
 from reorder_plugin.methods.pointer.settings import POINTER, PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 _BATCH_SIZE = 256
+
+
+def choose_device(name: str | None) -> torch.device:
+    """The named device, or else CUDA where there is one."""
+    if name is None:
+        return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+    try:
+        return torch.empty(0, device=name).device
+    except (RuntimeError, AssertionError, ImportError) as error:  # Each back end fails its own way.
+        remedy = "Use cpu, or cuda on a machine with a GPU."
+        raise UsageError(f"the device '{name}' is not available", remedy) from error
 
 
 class TorchRunner:
@@ -35,53 +46,60 @@ class TorchRunner:
         self._device = choose_device(device)
         self._pretrained = pretrained and pretrained.to(self._device)
         context_size = pretrained.state_size if pretrained else 0
-        members = [
-            PointerNetwork(vocabulary.sizes, settings.network, context_size)
-            for _ in range(settings.members)
-        ]
-        network = Ensemble(members) if len(members) > 1 else members[0]
-        network.load_state_dict({name: torch.tensor(value) for name, value in weights.items()})
-        self._network, self._decoder = network.eval().to(self._device), members[0].decoder
+        self.padded = self._device.type != "cpu"
+        """A GPU gains from full batches. A CPU would only spend time on the padding."""
+        self._members = []
+        for own in members_of(weights, settings.members):
+            network = PointerNetwork(vocabulary.sizes, settings.network, context_size)
+            network.load_state_dict({name: torch.tensor(value) for name, value in own.items()})
+            self._members.append(network.eval().to(self._device))
+        self._decoder = self._members[0].decoder
 
     @torch.inference_mode()
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
-        orders: dict[int, Order] = {}
-        for batch, reading in self._readings(sentences, _BATCH_SIZE):
-            found = best_orders(self._decoder, reading, self._method)
-            orders.update(zip(batch, found.tolist(), strict=True))
-        return [orders.get(index, []) for index in range(len(sentences))]
+        orders: list[Order] = [[] for _ in sentences]
+        for batch, encoded in self._encode(sentences, _BATCH_SIZE):
+            found = best_orders(self._decoder, encoded, self._method)
+            for index, order in zip(batch, found.tolist(), strict=True):
+                orders[index] = order[: len(sentences[index])]
+        return orders
 
     @torch.inference_mode()
     def ranked_orders(
         self, sentences: Sequence[Sentence], count: int, best: Sequence[Order] | None = None
     ) -> list[list[ScoredOrder]]:
-        """`best` is each sentence's order, if that was found elsewhere."""
+        """`best` is each sentence's order, if int8 code on the CPU has found that."""
         decoder, ranked = self._decoder, [[ScoredOrder([], 0.0)] for _ in sentences]
-        for batch, reading in self._readings(sentences, max(1, _BATCH_SIZE // count)):
+        for batch, encoded in self._encode(sentences, max(1, _BATCH_SIZE // count)):
             if self._method == POINTER:
-                orders, totals = beam_search(decoder, reading, count)
+                orders, totals = beam_search(decoder, encoded, count)
             else:
                 first = (
                     torch.tensor([best[index] for index in batch], device=self._device)
                     if best
-                    else best_orders(decoder, reading, self._method)
+                    else best_orders(decoder, encoded, self._method)
                 )
-                orders, totals = alternatives(decoder, reading, first, count)
+                orders, totals = alternatives(decoder, encoded, first, count)
             for index, *beam in zip(batch, orders.tolist(), totals.tolist(), strict=True):
-                found = map(ScoredOrder, *beam)
-                ranked[index] = [each for each in found if each.log_probability > -math.inf]
+                ranked[index] = [
+                    ScoredOrder(order[: len(sentences[index])], total)
+                    for order, total in zip(*beam, strict=True)
+                    if total > -math.inf
+                ]
         return ranked
 
-    def _readings(
+    def _encode(
         self, sentences: Sequence[Sentence], size: int
-    ) -> Iterator[tuple[list[int], Reading]]:
+    ) -> Iterator[tuple[list[int], EncoderOutput]]:
         contexts = self._contexts(sentences)
-        for indices, batch in sentence_batches(sentences, size):
-            features = torch.from_numpy(self._vocabulary.encode(batch)).to(self._device)
-            context = torch.stack([contexts[index] for index in indices]) if contexts else None
-            yield indices, self._network(features, context)
+        for indices, batch in sentence_batches(sentences, size, self.padded):
+            rows = [torch.from_numpy(self._vocabulary.encode([each])[0]) for each in batch]
+            features = pad_sequence(rows, batch_first=True).to(self._device)
+            context = pad_sequence([contexts[each] for each in indices], True) if contexts else None
+            lengths = [len(each) for each in batch] if self.padded else None
+            yield indices, averaged([each(features, context, lengths) for each in self._members])
 
-    def _contexts(self, sentences: Sequence[Sentence]) -> dict[int, torch.Tensor]:
+    def _contexts(self, sentences: Sequence[Sentence]) -> dict[int, Tensor]:
         if self._pretrained is None:
             return {}
         split = self._pretrained.splitter.split

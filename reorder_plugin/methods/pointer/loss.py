@@ -1,55 +1,45 @@
-"""Training on an alignment as a partial order.
+"""Training on alignments as a partial order.
 
-Many words have no link. Tying each to a neighbour would make the network learn that arbitrary
-choice, so the network's own precedence head places them instead. The oracle order is only a faint
-hint, which keeps a word that is never aligned from drifting anywhere.
+Many words have no link. So the head learns each pair of words as far as the alignments agree on it.
+The completed order is only a faint hint for the other pairs, which keeps a word that is never
+aligned from drifting anywhere.
 """
 
 import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy, logsigmoid
 
-from reorder_plugin.methods.pointer.btg import best_btg_order
 from reorder_plugin.methods.pointer.examples import UNALIGNED
-from reorder_plugin.methods.pointer.network import Decoder, Reading
+from reorder_plugin.methods.pointer.network import Decoder, EncoderOutput
 
-_ALIGNMENT_WEIGHT = 100
 _HINT_WEIGHT = 0.05
 
 
-def decided_pairs(spans: Tensor) -> Tensor:
-    """1 where the alignment puts one word before another, -1 after it, and 0 where it is silent.
+def pointer_loss(
+    decoder: Decoder, encoded: EncoderOutput, spans: Tensor, positions: Tensor
+) -> Tensor:
+    """Summed over the batch. Each target is the share of the alignments that agree with it.
 
-    From each word's first and last target, `[..., words, 2]`, to `[..., words, words]`.
+    `spans` is `[batch, alignments, words, 2]`, and `positions` is `[batch, words]`.
     """
-    aligned = spans[..., 0] != UNALIGNED
-    agreement = (spans[..., None, :, :] - spans[..., :, None, :]).sign().sum(dim=-1).sign()
-    return agreement * (aligned[..., :, None] & aligned[..., None, :])
-
-
-@torch.no_grad()
-def complete_order(precedence: Tensor, decided: Tensor) -> Tensor:
-    """The BTG order that agrees best with the alignment and, where that is silent, the model."""
-    return best_btg_order(precedence.float().sigmoid() - 0.5 + _ALIGNMENT_WEIGHT * decided)
-
-
-def pointer_loss(decoder: Decoder, reading: Reading, spans: Tensor, positions: Tensor) -> Tensor:
-    """Summed over the batch. Each target is the share of the alignments that agree with it."""
-    precedes = (decided_pairs(spans) > 0).float()
+    has_link = spans[..., 0] != UNALIGNED
+    is_before = (spans[..., None, :, :] - spans[..., :, None, :]).sign().sum(dim=-1) > 0
+    precedes = (is_before & has_link[..., :, None] & has_link[..., None, :]).float()
     votes = precedes.mean(dim=1)
     hints = (positions[:, :, None] < positions[:, None, :]) * (1 - votes - votes.mT)
-    pairs = -(logsigmoid(reading.precedence.float()) * (votes + _HINT_WEIGHT * hints)).sum()
+    if encoded.padding is not None:
+        hints = hints * ~encoded.padding[:, None, :]
+    pairs = -(logsigmoid(encoded.precedence.float()) * (votes + _HINT_WEIGHT * hints)).sum()
 
     is_next = precedes * (precedes @ precedes == 0)  # No word comes after one and before the other.
     others = 1 - torch.eye(positions.shape[1], device=positions.device)
     neighbours = binary_cross_entropy_with_logits(
-        reading.neighbours.float(), is_next.mean(dim=1), others, reduction="sum"
+        encoded.neighbours.float(), is_next.mean(dim=1), others, reduction="sum"
     )
-    has_link = (spans[..., 0] != UNALIGNED).float().mean(dim=1)
-    aligned = binary_cross_entropy_with_logits(reading.aligned.float(), has_link, reduction="sum")
+    aligned = binary_cross_entropy_with_logits(
+        encoded.aligned.float(), has_link.float().mean(dim=1), reduction="sum"
+    )
 
-    order = complete_order(reading.precedence, votes - votes.mT)
-    # Detached, or the head would learn to repeat its own guesses about unaligned words.
-    scores = decoder(reading.states, reading.precedence.detach(), order)
-    pointing = cross_entropy(scores.float().flatten(0, 1), order.flatten(), reduction="sum")
-    return pairs + neighbours + aligned + pointing
+    order = positions.argsort(dim=1)
+    scores = decoder(encoded, order).float().flatten(0, 1)
+    return pairs + neighbours + aligned + cross_entropy(scores, order.flatten(), reduction="sum")

@@ -2,33 +2,38 @@
 
 import json
 import logging
-import os
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import with_alignments
+import numpy as np
+
+from reorder_plugin.aligning.aligner import Aligner, align_splits, links_file
+from reorder_plugin.aligning.symmetrize import likeliest
+from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
+from reorder_plugin.formats.atomic import atomic_folder
 from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.pharaoh import read_alignments
 from reorder_plugin.formats.pieces import runs_of
-from reorder_plugin.methods.pointer.devices import choose_device
 from reorder_plugin.methods.pointer.examples import (
     Example,
     Examples,
     Versions,
     example_of,
     is_example,
+    join_some,
     write_examples,
 )
-from reorder_plugin.methods.pointer.folds import fold_of, held_out_folds
-from reorder_plugin.methods.pointer.joining import join_some
+from reorder_plugin.methods.pointer.inference import choose_device
 from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, fetch_pretrained
+from reorder_plugin.methods.pointer.reorderer import fold_of
 from reorder_plugin.methods.pointer.saved_model import FROZEN, write_vocabulary
-from reorder_plugin.methods.pointer.settings import PointerSettings, TrainingSettings
+from reorder_plugin.methods.pointer.settings import NO_FOLD, PointerSettings, TrainingSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
@@ -36,12 +41,22 @@ logger = logging.getLogger(__name__)
 _SETTINGS_NAME = "settings.json"
 _HELD_OUT_MAX, _HELD_OUT_ONE_IN = 1000, 20
 _WORDS_ENCODED_AT_ONCE = 100_000
+_THRESHOLDS = 0.08, 0.5  # Of the loosest and the strictest reading of the aligner's posteriors.
 
 
 def prepare(
-    train: Bitext, dev: Bitext | None, settings: PointerSettings, folder: Path, device: str | None
+    splits: Sequence[Bitext],
+    settings: PointerSettings,
+    aligner: Aligner,
+    links: Path,
+    folder: Path,
+    device: str | None,
 ) -> None:
-    """Fill `folder`. Without `dev`, a slice of `train` is held out in its place."""
+    """Fill `folder` from train and dev. Without dev, a slice of train is held out in its place.
+
+    New links go to the folder `links`, or are read from there if an earlier attempt made them.
+    """
+    train, dev = splits[0], splits[1] if len(splits) > 1 else None
     options, pretrained = settings.training, None
     vocabulary = Vocabulary.from_sentences(
         _sources(train, settings),
@@ -55,20 +70,18 @@ def prepare(
         logger.info("loading the encoder %s", settings.pretrained.name)
         fetch_pretrained(settings.pretrained).save(folder, FROZEN)
         pretrained = PretrainedEncoder.load(folder, FROZEN)  # As rounded as it will be when used.
-    runs = 1 if train.alignment else options.alignments
-    aligned = _align_repeatedly([train, dev] if dev else [train], runs, folder)
-    splits: Sequence[Iterator[Versions]] = [zip(*versions, strict=True) for versions in aligned]
-    if dev is None:
-        splits = _hold_out(aligned[0], options.max_length)
-    for name, pairs, bitext in zip(("train", "valid"), splits, (train, dev or train), strict=True):
+    aligned = _aligned(splits, options.alignments, aligner, links)
+    parts = [*map(_versions, aligned)] if dev else _hold_out(aligned[0], options.max_length)
+    for name, pairs, bitext in zip(("train", "valid"), parts, (train, dev or train), strict=True):
         examples = _examples(pairs, vocabulary, pretrained, options)
         if name == "train":
             examples = join_some(examples, options)
-        if pretrained and not settings.pretrained.fine_tune:
+        if pretrained and settings.pretrained.is_frozen:
             logger.info("reading the %s sentences with the encoder", name)
             examples = _with_context(examples, pretrained.to(choose_device(device)))
-        write_examples(examples, folder / name)
-        folds = held_out_folds(options.folds if name == "train" else 1)
+        with progress_bar("preparing", None):
+            write_examples(examples, folder / name)
+        folds = options.held_out_folds if name == "train" else [NO_FOLD]
         if not all(len(Examples(folder / name).outside(fold)) for fold in folds):
             cause = (
                 f"too few sentences have two aligned words and at most {options.max_length} tokens"
@@ -117,15 +130,32 @@ def _with_context(
             yield fold, example | {"context": context.cpu().numpy()}
 
 
-def _align_repeatedly(splits: list[Bitext], runs: int, folder: Path) -> list[tuple[Bitext, ...]]:
-    """Each split with each run's links. eflomal samples, so its runs make different mistakes."""
-    if runs > 1:
-        logger.info("aligning the bitext %d times, to average out the noise", runs)
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        found = pool.map(
-            lambda run: with_alignments(splits, folder / f"links{run}", "intersect"), range(runs)
-        )
-        return list(zip(*found, strict=True))
+def _aligned(
+    splits: Sequence[Bitext], count: int, aligner: Aligner, folder: Path
+) -> list[list[Bitext]]:
+    """Each split with its own links, or with `count` alignments from the loosest to the strictest.
+
+    A link thus gets more votes, the surer the aligner is of it.
+    """
+    thresholds = np.geomspace(*_THRESHOLDS, count).tolist()
+    merges = {str(number): likeliest(each) for number, each in enumerate(thresholds)}
+    if not folder.exists():
+        with atomic_folder(folder, may_replace=lambda _: False) as draft:
+            align_splits(splits, draft, merges, aligner)
+    return [
+        [split]
+        if split.alignment
+        else [replace(split, alignment=links_file(folder, index, name)) for name in merges]
+        for index, split in enumerate(splits)
+    ]
+
+
+def _versions(aligned: Sequence[Bitext]) -> Iterator[Versions]:
+    """The text is read once, however many alignments it has."""
+    first, *others = aligned
+    files = (read_alignments(each.alignment) for each in others if each.alignment)
+    for pair, *alignments in zip(first, *files, strict=True):
+        yield [pair, *(SentencePair(pair.source, pair.target, links) for links in alignments)]
 
 
 def _hold_out(train: Sequence[Bitext], max_length: int) -> list[Iterator[Versions]]:
@@ -135,7 +165,7 @@ def _hold_out(train: Sequence[Bitext], max_length: int) -> list[Iterator[Version
 
     def side(held_out: bool) -> Iterator[Versions]:
         seen = 0
-        for versions in zip(*train, strict=True):
+        for versions in _versions(train):
             usable = is_example(versions, max_length)
             if (usable and seen % spacing == 0) == held_out:
                 yield versions

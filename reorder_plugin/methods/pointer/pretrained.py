@@ -3,22 +3,84 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import safetensors.torch
 import torch
+from numpy.typing import NDArray
 from torch import Tensor, nn
+from torch.nn.utils import parametrize
 
 from reorder_plugin.core.errors import DataError, UsageError, import_extra
 from reorder_plugin.formats.model_folder import RESTORE_MODEL
-from reorder_plugin.methods.pointer.pieces import Pieces, PieceSplitter, count_pieces
 from reorder_plugin.methods.pointer.settings import PretrainedSettings
 
 _CONFIG_NAME, _TOKENIZER_NAME = "pretrained.json", "tokenizer.json"
 _MAX_WINDOW = 512
 _PIECES_A_BATCH = 1024
+
+Pieces = NDArray[np.intc]
+"""`[words, PIECES_A_WORD]`, filled up with `NO_PIECE`."""
+
+PIECES_A_WORD = 8
+NO_PIECE = -1
+
+
+def count_pieces(sentence: Pieces) -> int:
+    return int(np.count_nonzero(sentence != NO_PIECE))
+
+
+class PieceSplitter:
+    """Words as the encoder's pieces, and sentences as windows that fit it."""
+
+    def __init__(self, tokenizer: Any, unknown: int, window: int) -> None:
+        self.tokenizer, self.unknown, self.window = tokenizer, unknown, window
+        tokenizer.no_padding()
+        tokenizer.no_truncation()
+        tokenizer.encode_special_tokens = True  # So that a user's "[SEP]" is text.
+        sample = tokenizer.encode("a")
+        start = sample.special_tokens_mask.index(0)
+        end = start + sample.special_tokens_mask.count(0)
+        self._opening, self._closing = sample.ids[:start], sample.ids[end:]
+        self._cached_word = lru_cache(maxsize=1 << 17)(self._split_word)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return PieceSplitter, (self.tokenizer, self.unknown, self.window)
+
+    def split(self, tokens: Sequence[str]) -> Pieces:
+        return np.array([self._cached_word(token) for token in tokens], np.intc)
+
+    def windows(self, sentences: Sequence[Pieces]) -> dict[str, NDArray[np.int64]]:
+        """`ids`, `mask` and `owners`, each `[windows, pieces]`.
+
+        A piece's owner is its word, counted from 1 through all the sentences. Others have 0.
+        """
+        rows = list(self._rows(sentences))
+        ids, mask, owners = np.zeros((3, len(rows), max(len(row) for row, _ in rows)), np.int64)
+        for number, (row, words) in enumerate(rows):
+            ids[number, : len(row)], mask[number, : len(row)] = row, 1
+            owners[number, len(self._opening) : len(self._opening) + len(words)] = words
+        return {"ids": ids, "mask": mask, "owners": owners}
+
+    def _rows(self, sentences: Sequence[Pieces]) -> Iterator[tuple[list[int], NDArray[np.int64]]]:
+        room, first_word = self.window - len(self._opening) - len(self._closing), 1
+        for sentence in sentences:
+            words, columns = np.nonzero(sentence != NO_PIECE)
+            size = -(-len(words) // -(-len(words) // room))  # Equal windows, so that none is tiny.
+            for start in range(0, len(words), size):
+                part = slice(start, start + size)
+                pieces = sentence[words[part], columns[part]].tolist()
+                yield [*self._opening, *pieces, *self._closing], words[part] + first_word
+            first_word += len(sentence)
+
+    def _split_word(self, token: str) -> list[int]:
+        """A tokenizer drops some characters, such as a soft hyphen, and so at times a word."""
+        word = token.encode(errors="replace").decode()
+        found = self.tokenizer.encode([word], is_pretokenized=True, add_special_tokens=False).ids
+        return ([*(found or [self.unknown])] + [NO_PIECE] * PIECES_A_WORD)[:PIECES_A_WORD]
 
 
 class PretrainedEncoder(nn.Module):
@@ -105,6 +167,47 @@ def fetch_pretrained(settings: PretrainedSettings) -> PretrainedEncoder:
             cause = f"cannot use the encoder '{name}': {_first_line(error)}"
             raise UsageError(cause, "Correct 'pretrained' in --config.") from error
     return PretrainedEncoder(model.float(), splitter)
+
+
+class _ScaledChange(nn.Module):
+    """Trains the encoder more gently than the network above it, though fairseq has one rate.
+
+    Adam moves every stored number by about that rate, so a change that is stored 100 times too
+    large learns 100 times more slowly. Only the change is stored, so that weight decay pulls a
+    weight back to its pretrained value, and not to zero.
+    """
+
+    start: Tensor
+
+    def __init__(self, start: Tensor, factor: float) -> None:
+        super().__init__()
+        self.register_buffer("start", start.detach().clone(), persistent=False)
+        self._factor = factor
+
+    def forward(self, stored: Tensor) -> Tensor:
+        return self.start + stored * self._factor
+
+    def right_inverse(self, weight: Tensor) -> Tensor:
+        return (weight - self.start) / self._factor
+
+
+def start_fine_tuning(encoder: PretrainedEncoder, relative_rate: float) -> None:
+    """The pieces' embeddings stay frozen: they are most of the weights, and most are never met."""
+    encoder.model.get_input_embeddings().requires_grad_(False)
+    for path, module in list(encoder.model.named_modules()):
+        for name, weight in list(module.named_parameters(recurse=False)):
+            if path.startswith("pooler"):  # Nothing reads its output.
+                weight.requires_grad_(False)
+            elif weight.requires_grad:
+                change = _ScaledChange(weight, relative_rate)
+                parametrize.register_parametrization(module, name, change)
+
+
+def finish_fine_tuning(encoder: PretrainedEncoder) -> None:
+    """Add the changes to the weights, and give these their own names again."""
+    for module in list(encoder.model.modules()):
+        for name in list(getattr(module, "parametrizations", ())):
+            parametrize.remove_parametrizations(module, name)
 
 
 def _batches_without_padding(sentences: Sequence[Pieces]) -> Iterator[list[int]]:

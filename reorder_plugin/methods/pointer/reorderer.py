@@ -1,5 +1,6 @@
 """A trained pointer network as a `Reorderer`. It imports torch only if it has to."""
 
+import zlib
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,6 @@ from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.lines import File
-from reorder_plugin.methods.pointer.folds import fold_of
 from reorder_plugin.methods.pointer.int8 import Int8Runner, runs_in_int8
 from reorder_plugin.methods.pointer.saved_model import (
     fitting_weights,
@@ -32,6 +32,15 @@ class Runner(Protocol):
     def ranked_orders(
         self, sentences: Sequence[Sentence], count: int
     ) -> list[list[ScoredOrder]]: ...
+
+
+def fold_of(sentence: Sentence, folds: int) -> int:
+    """Each sentence belongs to the one network that was not trained on its fold (jackknifing).
+
+    The fold follows from the text. So a training sentence, its repeats and a new sentence all meet
+    a network that has never seen them, and no command needs to be told which is which.
+    """
+    return zlib.crc32(str(sentence).encode(errors="surrogatepass")) % folds
 
 
 class PointerReorderer:

@@ -1,11 +1,11 @@
 """A pointer model's folder. Reading one needs no torch, which takes seconds to import."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import safetensors.numpy
@@ -24,11 +24,12 @@ from reorder_plugin.methods.pointer.settings import POINTER, PointerSettings, Se
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 KIND = "pointer"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FROZEN = "pretrained"
 _VOCABULARY_NAME = "vocabulary.json"
 
 Weights = Mapping[str, NDArray[np.float32]]
+Value = TypeVar("Value")
 
 
 def weights_file(folder: File, settings: PointerSettings, fold: int) -> Path:
@@ -41,12 +42,27 @@ def pretrained_variant(settings: PointerSettings, fold: int) -> str:
     return f"fine-tuned-{fold}" if settings.pretrained.fine_tune else FROZEN
 
 
-def write_weights(file: Path, weights: Weights) -> None:
-    file.write_bytes(safetensors.numpy.save(dict(weights)))
+def write_weights(file: Path, members: Sequence[Weights]) -> None:
+    """Those of one network, or of each network of an ensemble."""
+    prefixed = zip(_member_prefixes(len(members)), members, strict=True)
+    joined = {prefix + name: x for prefix, weights in prefixed for name, x in weights.items()}
+    file.write_bytes(safetensors.numpy.save(joined))
+
+
+def members_of(weights: Weights, count: int) -> list[Weights]:
+    return [under(prefix, weights) for prefix in _member_prefixes(count)]
+
+
+def under(prefix: str, weights: Mapping[str, Value]) -> dict[str, Value]:
+    return {name.removeprefix(prefix): x for name, x in weights.items() if name.startswith(prefix)}
+
+
+def _member_prefixes(count: int) -> list[str]:
+    return [f"members.{index}." for index in range(count)] if count > 1 else [""]
 
 
 def write_settings(folder: Path, settings: PointerSettings, **provenance: Any) -> None:
-    libraries = ["torch", "eflomal", *(["transformers"] if settings.pretrained.name else [])]
+    libraries = ["torch", *(["transformers"] if settings.pretrained.name else [])]
     write_config(folder, KIND, FORMAT_VERSION, libraries, settings=asdict(settings), **provenance)
 
 

@@ -1,9 +1,15 @@
 """What a pointer network looks like and how it is trained. `configs/pointer.yaml` explains each."""
 
+import os
 from dataclasses import dataclass, field
+from typing import Any
 
-from reorder_plugin.core.settings import check_range, suggestion
+from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.core.settings import build_settings, check_range, suggestion
+from reorder_plugin.formats.lines import File
+from reorder_plugin.formats.yaml_file import read_mapping
 
+NO_FOLD = -1
 BOTH, BTG, POINTER = METHODS = "both", "btg", "pointer"
 NEIGHBOUR_WEIGHT = 6
 """In the value of an order. Chosen on dev."""
@@ -41,10 +47,17 @@ class TrainingSettings:
     seed: int = 1
     joined_share: float = 0.1
     folds: int = 1
+    max_updates: int = 10_000
+    patience: int = 3
 
     def __post_init__(self) -> None:
         check_range(self, 1, 100, "folds")
         _check(self, ("weight_decay", "joined_share"), may_be_zero=("warmup_updates", "seed"))
+
+    @property
+    def held_out_folds(self) -> list[int]:
+        """What each network of a model leaves out."""
+        return list(range(self.folds)) if self.folds > 1 else [NO_FOLD]
 
 
 @dataclass(frozen=True)
@@ -60,6 +73,10 @@ class PretrainedSettings:
         _check(self, may_be_zero=("layers",))
         if self.fine_tune and not self.name:
             raise ValueError("'fine_tune' needs the 'name' of an encoder")
+
+    @property
+    def is_frozen(self) -> bool:
+        return bool(self.name) and not self.fine_tune
 
 
 @dataclass(frozen=True)
@@ -86,8 +103,36 @@ class PointerSettings:
     @property
     def members(self) -> int:
         """The networks of one fold. Only a frozen encoder can be shared."""
-        is_frozen = self.pretrained.name and not self.pretrained.fine_tune
-        return self.pretrained.ensemble if is_frozen else 1
+        return self.pretrained.ensemble if self.pretrained.is_frozen else 1
+
+
+DEFAULT = "fast"
+PRESETS: dict[str, dict[str, dict[str, Any]]] = {
+    DEFAULT: {},
+    "accurate": {
+        # With the encoder's states a network overfits sooner, so it is held back more.
+        "network": {"dropout": 0.3, "word_dropout": 0.15},
+        "training": {"weight_decay": 0.1},
+        "pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8, "ensemble": 3},
+    },
+}
+
+
+def read_pointer_settings(config: File | None) -> PointerSettings:
+    if config is None or config in PRESETS:
+        return build_settings(PointerSettings, PRESETS[str(config or DEFAULT)], "the preset")
+    if isinstance(config, str) and config.isalpha() and not os.path.exists(config):
+        raise UsageError("there is no such preset or file", suggestion(config, PRESETS), config)
+    values = read_mapping(config)
+    name = values.pop("preset", DEFAULT)
+    if name in (None, ""):
+        raise DataError("'preset' is empty", f"Name {' or '.join(PRESETS)}, or remove it.", config)
+    if not isinstance(name, str) or name not in PRESETS:
+        raise DataError(f"unknown preset '{name}'", suggestion(name, PRESETS), config)
+    for section, preset in PRESETS[name].items():
+        if isinstance(changes := values.get(section, {}), dict):
+            values[section] = preset | changes
+    return build_settings(PointerSettings, values, config)
 
 
 def _check(

@@ -1,34 +1,62 @@
-"""Training a pointer network with fairseq's trainer."""
+"""One training run of the pointer network: prepare the examples, train, and save the best.
 
+It happens in a work folder beside the output, from which the same call resumes. That holds the
+models of earlier rounds, the links, the examples, and fairseq's checkpoints.
+"""
+
+import hashlib
+import json
 import logging
+import math
 import shutil
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import torch
 
-from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.applying.pipeline import reorder
+from reorder_plugin.core.errors import DataError, ReorderError, UsageError
+from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
 from reorder_plugin.fairseq_runtime.in_process import run_trainer
 from reorder_plugin.fairseq_runtime.trainer_progress import trainer_progress
+from reorder_plugin.formats.atomic import atomic_folder
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
-from reorder_plugin.methods.pointer import fairseq_criterion  # noqa: F401  (registers all three)
-from reorder_plugin.methods.pointer.devices import choose_device
-from reorder_plugin.methods.pointer.folds import held_out_folds
-from reorder_plugin.methods.pointer.presets import read_pointer_settings
-from reorder_plugin.methods.pointer.reorderer import PointerReorderer
-from reorder_plugin.methods.pointer.settings import PointerSettings
-from reorder_plugin.methods.pointer.work_folder import (
-    checkpoint_folder,
-    export_best_checkpoint,
-    open_work_folder,
-    plan_batches,
+from reorder_plugin.formats.model_folder import (
+    check_model_destination,
+    data_hashes,
+    new_model_folder,
 )
+from reorder_plugin.methods.pointer import fairseq_task, saved_model  # noqa: F401  (registers the task)
+from reorder_plugin.methods.pointer.batching import batches_by_length
+from reorder_plugin.methods.pointer.examples import Examples
+from reorder_plugin.methods.pointer.inference import choose_device
+from reorder_plugin.methods.pointer.preparation import prepare, read_prepared_settings
+from reorder_plugin.methods.pointer.pretrained import (
+    PretrainedEncoder,
+    finish_fine_tuning,
+    start_fine_tuning,
+)
+from reorder_plugin.methods.pointer.reorderer import PointerReorderer
+from reorder_plugin.methods.pointer.saved_model import FROZEN, KIND, under
+from reorder_plugin.methods.pointer.settings import NO_FOLD, PointerSettings, read_pointer_settings
+from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
 
 logger = logging.getLogger(__name__)
 
-_UPDATES_A_CHECKPOINT = 2000
+EXAMPLES, FINISHED = "examples", "finished"
+_PROVENANCE = "provenance.json"
+_SMALLEST_BATCH, _ENOUGH_BATCHES = 16, 200
+_UPDATES_A_CHECKPOINT = 1000
+_SENTENCES_TO_RECOGNISE = 100
+
+Recipe = dict[str, dict[str, Any]]
+"""fairseq's settings, by their groups."""
 
 
 def train_pointer(
@@ -39,65 +67,209 @@ def train_pointer(
     config: File | None = None,
     device: str | None = None,
     folds: int | None = None,
+    align_after: FirstOrder = None,
+    rounds: int = 1,
+    parser: str | None = None,
 ) -> PointerReorderer:
     """Train a pointer network, save the best one on dev in `output`, and return it.
 
     `config` is a preset's name or a YAML file. With `folds`, that many networks each leave out a
-    part of the data. After an interruption, the same call goes on from the last checkpoint.
+    part of the data. `align_after`, `rounds` and `parser` are as in `align`. After an interruption,
+    the same call goes on from the last checkpoint.
     """
     settings, target = read_pointer_settings(config), choose_device(device)
     settings = replace(settings, training=changed(settings.training, folds=folds))
     if target.type not in ("cpu", "cuda"):
         raise UsageError(f"fairseq cannot train on '{device}'", "Use cpu or cuda.")
-    work = open_work_folder(train, dev, settings, output, device)
-    for held_out in held_out_folds(settings.training.folds):
-        for member in range(settings.members):
-            _run(work, held_out, member, settings, target)
-    export_best_checkpoint(work, output)
+    aligner = Aligner(after=first_order(train, align_after, rounds), parser=parser)
+    return _train(train, dev, settings, output, device, aligner, rounds)
+
+
+def _train(
+    train: Bitext,
+    dev: Bitext | None,
+    settings: PointerSettings,
+    output: File,
+    device: str | None,
+    aligner: Aligner,
+    rounds: int = 1,
+) -> PointerReorderer:
+    work = open_work_folder(train, dev, settings, output, device, aligner, rounds)
+    for run in unfinished_runs(work):
+        run.train(choose_device(device))
+    save_best(work, output)
     return PointerReorderer.load(output, device)
 
 
-def _run(
-    work: Path, held_out: int, member: int, settings: PointerSettings, device: torch.device
-) -> None:
-    options = settings.training
-    batch_size, batches = plan_batches(work, options.batch_size, held_out)
-    updates = options.epochs * batches
-    part = f" without fold {held_out + 1} of {options.folds}" if options.folds > 1 else ""
-    part += f", network {member + 1} of {settings.members}" if settings.members > 1 else ""
-    logger.info("training on %s%s", device, part)
-    values = {
-        "task": "pointer_reordering",
-        "arch": "pointer_reorderer",
-        "criterion": "pointer_reordering",
-        "optimizer": "adam",
-        "adam-betas": "(0.9, 0.98)",
-        "weight-decay": options.weight_decay,
-        "clip-norm": 5,
-        "lr": options.learning_rate,
-        "lr-scheduler": "polynomial_decay",
-        "warmup-updates": min(options.warmup_updates, updates // 5),
-        "total-num-update": updates,
-        "max-epoch": options.epochs,
-        "batch-size": batch_size,
-        "seed": options.seed + member,
-        "num-workers": 0,
-        "data-buffer-size": 0,
-        "distributed-world-size": 1,
-        "device-id": device.index or 0,
-        "held-out-fold": held_out,
-        "save-dir": checkpoint_folder(work, held_out, member),
-        "save-interval-updates": _UPDATES_A_CHECKPOINT if batches > _UPDATES_A_CHECKPOINT else 0,
-        "keep-interval-updates": 1,
-        "best-checkpoint-metric": "order_score",
-        "log-format": "json",
-        "log-interval": 10,
-    }
-    switches = ["--maximize-best-checkpoint-metric", "--no-epoch-checkpoints"]
-    switches.append("--amp" if device.type == "cuda" else "--cpu")
+def open_work_folder(
+    train: Bitext,
+    dev: Bitext | None,
+    settings: PointerSettings,
+    output: File,
+    device: str | None = None,
+    aligner: Aligner | None = None,
+    rounds: int = 1,
+) -> Path:
+    """Prepare one beside `output`, or find the one that this same training left."""
+    check_model_destination(output, KIND)
+    first = aligner or Aligner()
+    provenance: dict[str, Any] = {"data": data_hashes({"train": train, "dev": dev})}
+    if train.alignment is None:
+        after = first.after and type(first.after).__name__
+        provenance["links"] = {"aligner": first.model, "after": after, "rounds": rounds}
+    described = json.dumps([asdict(settings), provenance, _sample_orders(train, first)])
+    fingerprint, model = hashlib.sha256(described.encode()).hexdigest()[:8], Path(output).resolve()
+    work = model.with_name(f"{model.name}.training-{fingerprint}")
+    if work.exists():
+        logger.info("resuming the training in %s", work)
+    if (work / EXAMPLES).exists():
+        return work
+
+    def train_round(folder: Path, align_after: Reorderer | None) -> Reorderer:
+        return _train(train, dev, settings, folder, device, replace(first, after=align_after))
+
     try:
-        with trainer_progress(options.epochs, updates):
-            run_trainer([str(work), *switches, *(f"--{k}={v}" for k, v in values.items())])
-    except FloatingPointError as error:
-        shutil.rmtree(work)
-        raise DataError("the training diverged", "Lower learning_rate in --config.") from error
+        last = replace(first, after=last_first_order(first.after, rounds, train_round, work))
+        with atomic_folder(work / EXAMPLES, may_replace=lambda _: False) as draft:
+            prepare([train, dev] if dev else [train], settings, last, work / "links", draft, device)
+            (draft / _PROVENANCE).write_text(json.dumps(provenance), encoding="utf-8")
+    except ReorderError as error:
+        if not isinstance(error.__cause__, OSError):  # Only a full disk is worth resuming after.
+            shutil.rmtree(work, ignore_errors=True)
+        raise
+    return work
+
+
+def _sample_orders(train: Bitext, aligner: Aligner) -> list[list[int]]:
+    """They tell one first order from another, even if it is an object without a name."""
+    if aligner.after is None:
+        return []
+    sources = (pair.source for pair in islice(train, _SENTENCES_TO_RECOGNISE))
+    return [each.order for each in reorder(aligner.after, sources, parser=aligner.parser)]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The training of one network. A model has one for each fold and each member of an ensemble."""
+
+    work: Path
+    settings: PointerSettings
+    held_out: int
+    member: int
+
+    @property
+    def folder(self) -> Path:
+        folder = self.work if self.held_out == NO_FOLD else self.work / f"fold-{self.held_out}"
+        return folder / f"member-{self.member}" if self.member else folder
+
+    def recipe(self, on_gpu: bool, workers: int = 1) -> Recipe:
+        """All but the folders and the devices. train/pointer.sh runs it too."""
+        options, examples = self.settings.training, Examples(self.work / EXAMPLES / "train")
+        indices = examples.outside(self.held_out)
+        # A small corpus learns more from small batches.
+        size = min(options.batch_size, max(_SMALLEST_BATCH, len(indices) // _ENOUGH_BATCHES))
+        epoch = math.ceil(len(batches_by_length(indices, examples.lengths, size, on_gpu)) / workers)
+        updates = min(options.max_updates, options.epochs * epoch)
+        interval = _UPDATES_A_CHECKPOINT if epoch > 2 * _UPDATES_A_CHECKPOINT else 0
+        name = "pointer_reordering"
+        return {
+            "common": {"seed": options.seed + self.member},
+            "task": {"_name": name, "held_out_fold": self.held_out, "pad_batches": on_gpu},
+            "model": {"_name": "pointer_reorderer"},
+            "criterion": {"_name": name},
+            # A GPU would wait for its batches, but a CPU has better uses for its cores.
+            "dataset": {"batch_size": size, "num_workers": int(on_gpu), "data_buffer_size": 0},
+            "optimization": {
+                "max_update": updates,
+                "lr": [options.learning_rate],
+                "clip_norm": 5.0,
+            },
+            "optimizer": {
+                "_name": "adam",
+                "adam_betas": "(0.9, 0.98)",
+                "weight_decay": options.weight_decay,
+            },
+            "lr_scheduler": {
+                "_name": "polynomial_decay",
+                "warmup_updates": min(options.warmup_updates, updates // 5),
+                "total_num_update": updates,
+            },
+            "checkpoint": {
+                "best_checkpoint_metric": "order_score",
+                "maximize_best_checkpoint_metric": True,
+                "patience": options.patience,
+                "no_epoch_checkpoints": True,
+                "save_interval_updates": interval,
+                "keep_interval_updates": 1,
+            },
+        }
+
+    def train(self, device: torch.device) -> None:
+        folds, members = self.settings.training.folds, self.settings.members
+        part = f" without fold {self.held_out + 1} of {folds}" if folds > 1 else ""
+        part += f", network {self.member + 1} of {members}" if members > 1 else ""
+        logger.info("training on %s%s", device, part)
+        recipe = self.recipe(on_gpu=device.type == "cuda")
+        flags = [str(self.work / EXAMPLES), f"--save-dir={self.folder}", *_as_flags(recipe)]
+        flags += ["--distributed-world-size=1", f"--device-id={device.index or 0}"]
+        flags.append("--amp" if device.type == "cuda" else "--cpu")
+        try:
+            with trainer_progress(recipe["optimization"]["max_update"]):
+                run_trainer([*flags, "--log-format=json", "--log-interval=10"])
+        except FloatingPointError as error:
+            shutil.rmtree(self.work)
+            raise DataError("the training diverged", "Lower learning_rate in --config.") from error
+        (self.folder / FINISHED).touch()  # fairseq does not remember that it stopped early.
+
+    def best_state(self) -> dict[str, torch.Tensor]:
+        return dict(torch.load(self.folder / "checkpoint_best.pt", map_location="cpu")["model"])
+
+
+def unfinished_runs(work: Path) -> list[Run]:
+    return [run for fold in _runs(work) for run in fold if not (run.folder / FINISHED).exists()]
+
+
+def _runs(work: Path) -> list[list[Run]]:
+    """Those of each fold."""
+    settings = read_prepared_settings(work / EXAMPLES)
+    return [
+        [Run(work, settings, held_out, member) for member in range(settings.members)]
+        for held_out in settings.training.held_out_folds
+    ]
+
+
+def _as_flags(recipe: Recipe) -> Iterator[str]:
+    for group, values in recipe.items():
+        for name, value in values.items():
+            own = {"model": "arch"}.get(group, group) if name == "_name" else name
+            flag = "--" + own.replace("_", "-")
+            if isinstance(value, bool):
+                yield from [flag] * value
+            else:
+                yield f"{flag}={value}"
+
+
+def save_best(work: Path, output: File) -> None:
+    """Save each run's best checkpoint in a model that needs no fairseq, and remove `work`."""
+    examples = work / EXAMPLES
+    settings = read_prepared_settings(examples)
+    with new_model_folder(output, KIND) as draft:
+        for fold, runs in enumerate(_runs(work)):
+            states = [run.best_state() for run in runs]
+            members = [
+                {name: x.float().numpy() for name, x in under("network.", state).items()}
+                for state in states
+            ]
+            saved_model.write_weights(saved_model.weights_file(draft, settings, fold), members)
+            if settings.pretrained.fine_tune:
+                encoder = PretrainedEncoder.load(examples, FROZEN)
+                start_fine_tuning(encoder, settings.pretrained.relative_rate)
+                encoder.load_state_dict(under("pretrained.", states[0]))
+                finish_fine_tuning(encoder)
+                encoder.save(draft, saved_model.pretrained_variant(settings, fold))
+        if settings.pretrained.is_frozen:
+            PretrainedEncoder.load(examples, FROZEN).save(draft, FROZEN)
+        saved_model.write_vocabulary(draft, saved_model.read_vocabulary(examples))
+        provenance = json.loads((examples / _PROVENANCE).read_bytes())
+        saved_model.write_settings(draft, settings, **provenance)
+    shutil.rmtree(work)

@@ -5,6 +5,7 @@ import logging
 import random
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.alignment import SentencePair
@@ -21,6 +22,7 @@ from reorder_plugin.formats.model_folder import (
 )
 from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.methods.parsed_bitext import parsed_splits
+from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
 from reorder_plugin.methods.swap_rules.examples import Examples, build_examples
 from reorder_plugin.methods.swap_rules.features import SLOTS
 from reorder_plugin.methods.swap_rules.reorderer import (
@@ -44,15 +46,20 @@ def train_swap_rules(
     dev: Bitext | None = None,
     config: File | None = None,
     parser: str | None = None,
+    align_after: FirstOrder = None,
+    rounds: int = 1,
 ) -> SwapRuleReorderer:
     """Learn swap rules, save them in `output`, and return their reorderer.
 
     The source is trees, or text for `parser`. `dev` is only scored, and changes no rule.
+    `align_after` and `rounds` are as in `train_tree_rules`.
     """
     settings = read_settings(SwapRuleSettings, config)
     check_model_destination(output, KIND)
     hashes = data_hashes({"train": train, "dev": dev})
-    with parsed_splits(train, dev, parser=parser, symmetrize=settings.symmetrize) as splits:
+    train_round = partial(train_swap_rules, train, dev=dev, config=config, parser=parser)
+    after = last_first_order(first_order(train, align_after, rounds), rounds, train_round)
+    with parsed_splits(train, dev, after, parser=parser, symmetrize=settings.symmetrize) as splits:
         pairs, dev_pairs = (sample_pairs(split or (), settings) for split in splits)
     if not pairs:
         cause = f"no sentence has two linked words and at most {settings.max_length} tokens"

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
+from functools import partial
 
 from reorder_plugin.aligning.metrics import crossings
 from reorder_plugin.core.alignment import SentencePair
@@ -13,6 +14,7 @@ from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
 from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.methods.parsed_bitext import parsed_splits
+from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
 from reorder_plugin.methods.tree_rules.estimated_bleu import EstimatedBleu
 from reorder_plugin.methods.tree_rules.forest import Forest
 from reorder_plugin.methods.tree_rules.learner import LearnedRule, learn
@@ -33,10 +35,13 @@ def train_tree_rules(
     dev: Bitext | None = None,
     config: File | None = None,
     parser: str | None = None,
+    align_after: FirstOrder = None,
+    rounds: int = 1,
 ) -> TreeRulesReorderer:
     """Learn tree rules, save them in `output`, and return them.
 
-    The source side is trees, or text for `parser` to parse.
+    The source side is trees, or text for `parser` to parse. `align_after` and `rounds` are as
+    in `align`, but the rules themselves give the order of each further round.
     """
     settings = read_settings(TreeRuleSettings, config)
     if settings.variant > 1 and dev is None:
@@ -46,8 +51,10 @@ def train_tree_rules(
         logger.warning("learning from your links; leave out --align to use those of Model 1")
     check_model_destination(output, KIND)
     hashes = data_hashes({"train": train, "dev": dev})
+    train_round = partial(train_tree_rules, train, dev=dev, config=config, parser=parser)
+    after = last_first_order(first_order(train, align_after, rounds), rounds, train_round)
     model1 = settings.aligner == "model1"
-    with parsed_splits(train, dev, parser=parser, model1=model1) as (pairs, dev_pairs):
+    with parsed_splits(train, dev, after, parser=parser, model1=model1) as (pairs, dev_pairs):
         held_out = list(dev_pairs or ())
         if dev is not None and not held_out:
             raise DataError("the dev set has no sentence pairs", "Give some.", dev.source)

@@ -4,7 +4,7 @@ import torch
 from reorder_plugin import load_reorderer, reorder
 from reorder_plugin.methods.pointer.loss import pointer_loss
 from reorder_plugin.methods.pointer.network import PointerNetwork
-from reorder_plugin.methods.pointer.ranking import alternatives, best_orders
+from reorder_plugin.methods.pointer.search import alternatives, best_orders
 from reorder_plugin.methods.pointer.settings import NetworkSettings
 
 needs_cuda = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no GPU")

@@ -4,8 +4,15 @@ import numpy as np
 
 from reorder_plugin import Sentence
 from reorder_plugin.core.alignment import SentencePair
-from reorder_plugin.methods.pointer.examples import Examples, example_of, is_example, write_examples
-from reorder_plugin.methods.pointer.joining import join_some, joined
+from reorder_plugin.methods.pointer.examples import (
+    Examples,
+    example_of,
+    is_example,
+    join_some,
+    joined,
+    stacked,
+    write_examples,
+)
 from reorder_plugin.methods.pointer.settings import TrainingSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
@@ -61,3 +68,18 @@ def test_tags_and_labels_are_features_on_request(parsed):
         [[1, 1], [2, 2]],
         [[2, 0], [0, 2]],
     ]
+
+
+def test_most_alignments_order_linked_words_and_the_oracle_the_rest():
+    swapped, kept = [(0, 1), (2, 0)], [(0, 0), (2, 1)]
+    assert example("a b c", swapped, swapped, kept)["positions"].tolist() == [2, 0, 1]
+    assert example("a b c", swapped, kept, kept)["positions"].tolist() == [1, 0, 2]
+
+
+def test_padding_has_no_link_and_stays_at_the_end(tmp_path):
+    given = example("a b", [(0, 1), (1, 0)]), example("b a b", [(0, 0), (2, 1)])
+    write_examples([(0, each) for each in given], tmp_path / "train")
+    batch = stacked(list(map(Examples(tmp_path / "train").__getitem__, (0, 1))))
+    assert batch["positions"].tolist() == [[1, 0, 2], [0, 1, 2]]
+    assert batch["spans"][:, 0, :, 0].tolist() == [[1, 0, -1], [0, -1, 1]]
+    assert batch["features"][..., 0].tolist() == [[1, 2, 0], [2, 1, 2]]

@@ -72,3 +72,15 @@ def test_weights_of_another_shape_are_refused(model):
         for cut in weights[name][1:], weights[name][:, 1:].copy():
             with pytest.raises(ValueError):
                 Int8Runner(settings, vocabulary, weights | {name: cut})
+
+
+@pytest.mark.parametrize("method", ["both", "btg", "pointer"])
+def test_padded_batches_give_the_orders_of_unpadded_ones(model, method):
+    runner = TorchRunner(replace(model[0], search=SearchSettings(method)), *model[1:], None, "cpu")
+
+    def found():
+        ranked = runner.ranked_orders(SENTENCES[:40], 3)
+        return runner.orders(SENTENCES), [[each.order for each in best] for best in ranked]
+
+    expected, runner.padded = found(), True
+    assert found() == expected

@@ -32,6 +32,15 @@ def config(small_pointer_config, write):
     return changed
 
 
+def test_one_network_on_a_frozen_encoder(config, synthetic, smallest_encoder, tmp_path):
+    settings = config(pretrained={"name": smallest_encoder, "layers": 1})
+    bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
+    model = train_pointer(bitext, tmp_path / "model", config=settings)
+    assert content_words(model) == ["doctor", "park", "map", "sold"]
+    weights = safetensors.torch.load_file(tmp_path / "model" / "model.safetensors")
+    assert weights["encoder.context.weight"].shape[1] == 384
+
+
 def test_an_ensemble_on_an_encoder_from_the_hub(config, synthetic, smallest_encoder, tmp_path):
     settings = config(pretrained={"name": smallest_encoder, "layers": 1, "ensemble": 2})
     bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")

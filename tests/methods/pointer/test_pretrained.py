@@ -4,8 +4,11 @@ import pytest
 import torch
 
 from reorder_plugin import ReorderError
-from reorder_plugin.methods.pointer.pieces import PieceSplitter
-from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, fetch_pretrained
+from reorder_plugin.methods.pointer.pretrained import (
+    PieceSplitter,
+    PretrainedEncoder,
+    fetch_pretrained,
+)
 from reorder_plugin.methods.pointer.settings import PretrainedSettings
 
 

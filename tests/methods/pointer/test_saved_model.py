@@ -7,7 +7,7 @@ import pytest
 from reorder_plugin import Sentence, load_reorderer, reorder
 
 SENTENCE = "the doctor sold the map in the park ."
-MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2", "pointer-ensemble-v3"
+MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2", "pointer-ensemble-v3", "pointer-v4"
 
 
 def test_a_model_of_format_version_1(saved):
@@ -15,10 +15,24 @@ def test_a_model_of_format_version_1(saved):
     assert found.order == [0, 1, 7, 6, 5, 4, 3, 2, 8]
 
 
-@pytest.mark.parametrize("model", MODELS[1:])
+@pytest.mark.parametrize("model", MODELS[1:4])
 def test_the_models_of_later_format_versions(saved, model):
     (found,) = reorder(saved / model, ["the doctor sold the map ."])
     assert found.order == [0, 1, 4, 3, 2, 5]
+
+
+def test_a_model_of_format_version_4(saved):
+    (found,) = reorder(saved / "pointer-v4", ["the doctor sold the map ."])
+    assert found.order == [0, 1, 5, 3, 4, 2]
+
+
+def test_only_version_4_keeps_brackets_together_unasked(saved):
+    lines = ["the doctor ( sold the ) map ."]
+    for model, by_default in ("pointer-ensemble-v3", False), ("pointer-v4", True):
+        found = {
+            on: next(reorder(saved / model, lines, keep_together=on)) for on in (None, False, True)
+        }
+        assert found[None] == found[by_default] != found[not by_default]
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -8,6 +8,7 @@ import torch
 from reorder_plugin import Bitext, align, reorder, score, train_pointer
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
+from reorder_plugin.methods.pointer import preparation
 
 
 @pytest.fixture(scope="module")
@@ -33,26 +34,53 @@ def test_the_folder_says_what_made_it(pointer_model):
     assert [file.name for file in pointer_model.parent.iterdir()] == ["model"]
 
 
-def test_the_best_epoch_on_dev_is_kept(cli, write, bitext, small_pointer_config):
+@pytest.mark.parametrize("patience", [5, 1])
+def test_the_best_epoch_on_dev_is_kept(cli, write, bitext, small_pointer_config, patience):
     # These dev links ask for the source order, so the epochs get worse and the last is not best.
     lines = bitext.source.read_text().splitlines()[:60]
     write("dev", "\n".join(lines))
     write("links", "\n".join(" ".join(f"{i}-{i}" for i in range(len(x.split()))) for x in lines))
     train = "--src", bitext.source, "--tgt", bitext.target, "--align", bitext.alignment
     dev = "--dev-src=dev", "--dev-tgt=dev", "--dev-align=links"
-    write("config.yaml", small_pointer_config.read_text() + "search: {int8: false}")  # As on dev.
+    config = small_pointer_config.read_text().replace("epochs", f"patience: {patience}, epochs")
+    write("config.yaml", config + "search: {int8: false}")  # As on dev.
     result = cli("train", "pointer", *train, *dev, "--config=config.yaml", "-o", "model")
     shown = [float(a) + float(b) for a, b in re.findall(r"FRS (\S+)  tau (\S+)", result.err)]
-    assert (len(shown), result.out) == (5, "")
+    assert result.out == ""
+    if patience == 5:
+        assert len(shown) == 5
+    else:
+        assert shown.index(max(shown)) == len(shown) - 2 < 3
     cli("apply", "model", "dev", "--output=order", "-o", "order")
     kept = score("order", "links")
     assert kept.frs + kept.tau == pytest.approx(max(shown), abs=0.02)
+
+
+def test_the_budget_in_updates_ends_an_epoch_early(cli, write, bitext):
+    write("config.yaml", "network: {encoder_size: 8}\ntraining: {max_updates: 3}")
+    train = "--src", bitext.source, "--tgt", bitext.target, "--align", bitext.alignment
+    log = cli("train", "pointer", *train, "--config=config.yaml", "-o", "model").err
+    assert re.findall("epoch .* of 3", log) == ["epoch 1, update 3 of 3"]
 
 
 class InterruptAtEpoch3(logging.Handler):
     def handle(self, record):
         if record.getMessage().startswith("epoch 3"):
             raise KeyboardInterrupt
+
+
+def test_links_outlast_an_interruption(cli, synthetic, small_pointer_config, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    files = "--src", synthetic / "train.en", "--tgt", synthetic / "train.ja"
+    command = "train", "pointer", *files, "--config", small_pointer_config, "-o", "model"
+    with monkeypatch.context() as patched:
+        patched.setattr(preparation, "write_examples", interrupt)
+        first = cli(*command)
+    second = cli(*command)
+    assert first.status != 0 and "aligning 600" in first.err
+    assert second.status == 0 and "aligning" not in second.err
 
 
 def test_an_interrupted_training_resumes_to_the_same_model(
@@ -76,7 +104,7 @@ def test_an_interrupted_training_resumes_to_the_same_model(
         cli("train", "pointer", *files, "--config", small_pointer_config, "-o", name).err
         for name in ("resumed", "whole")
     ]
-    assert ["epoch 1 of 5" in log for log in logs] == [False, True]
+    assert ["epoch 1," in log for log in logs] == [False, True]
     resumed, whole = (tmp_path / name / "model.safetensors" for name in ("resumed", "whole"))
     assert resumed.read_bytes() == whole.read_bytes()
 

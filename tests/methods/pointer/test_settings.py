@@ -3,8 +3,7 @@ from pathlib import Path
 import pytest
 
 from reorder_plugin import ReorderError
-from reorder_plugin.methods.pointer.presets import read_pointer_settings
-from reorder_plugin.methods.pointer.settings import PointerSettings
+from reorder_plugin.methods.pointer.settings import PointerSettings, read_pointer_settings
 
 
 def test_fast_is_the_default():
@@ -23,3 +22,8 @@ def test_a_misspelt_preset_is_named(write):
     for config in "acurate", write("config.yaml", "preset: acurate"):
         with pytest.raises(ReorderError, match="Did you mean 'accurate'"):
             read_pointer_settings(config)
+
+
+def test_an_empty_preset_is_called_empty(write):
+    with pytest.raises(ReorderError, match="'preset' is empty. Name fast or accurate"):
+        read_pointer_settings(write("config.yaml", "preset:"))
