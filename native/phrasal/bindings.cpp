@@ -7,6 +7,7 @@
 #include "extraction.hpp"
 #include "mira.hpp"
 #include "numpy.hpp"
+#include "ter.hpp"
 
 namespace phrasal {
 namespace {
@@ -126,6 +127,9 @@ NB_MODULE(_native, module) {
   module.def("decode", decode_rows);
   module.def("count_matches", count_matches_in);
   module.def("bleu", bleu);
+  module.def("count_edits", [](Array<Word> translation, Array<Word> reference) {
+    return count_edits(view(translation), view(reference));
+  });
   module.def("batch_mira", [](Array<float> features, Rows<double> counts, Rows<int32_t> visits,
                               std::vector<double> weights, double max_step) {
     return without_gil([&] {

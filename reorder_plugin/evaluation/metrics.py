@@ -1,4 +1,4 @@
-"""The scores of one translation of the test set: sacrebleu's, the F-measure and RIBES."""
+"""The scores of one translation of the test set: BLEU, chrF, TER, the F-measure and RIBES."""
 
 import math
 from collections import Counter
@@ -7,7 +7,11 @@ from itertools import combinations
 from statistics import fmean
 from typing import Any
 
+import numpy as np
 from sacrebleu import BLEU, CHRF, TER
+
+from reorder_plugin.phrasal._native import count_edits
+from reorder_plugin.phrasal.rows import Ints, Numbering
 
 METRICS = ("bleu", "character_bleu", "chrf", "ter", "ribes", "f_measure")
 _PRECISION_POWER, _BREVITY_POWER = 0.25, 0.10
@@ -20,16 +24,17 @@ def translation_scores(
         "bleu": BLEU(tokenize=tokenize, force=True),
         "character_bleu": BLEU(tokenize="char", force=True),
         "chrf": CHRF(),
-        "ter": TER(),
     }
     scores = {
         name: each.corpus_score(hypotheses, [references]).score for name, each in metrics.items()
     }
-    pairs = [(h.split(), r.split()) for h, r in zip(hypotheses, references, strict=True)]
+    metrics["ter"] = TER(references=[[""]])  # For its signature alone.
+    lines = list(zip(hypotheses, references, strict=True))
     return {
         **scores,
-        "ribes": 100 * fmean(ribes(*pair) for pair in pairs),
-        "f_measure": f_measure(pairs),
+        "ter": edit_rate(hypotheses, references),
+        "ribes": 100 * fmean(ribes(h.lower().split(), r.lower().split()) for h, r in lines),
+        "f_measure": f_measure([(h.split(), r.split()) for h, r in lines]),
         "signatures": {name: str(each.get_signature()) for name, each in metrics.items()},
     }
 
@@ -39,6 +44,18 @@ def bleu_counts(hypotheses: list[str], references: list[str], tokenize: str) -> 
     metric = BLEU(tokenize=tokenize, effective_order=True)
     scores = (metric.sentence_score(h, [r]) for h, r in zip(hypotheses, references, strict=True))
     return [[*each.counts, *each.totals, each.sys_len, each.ref_len] for each in scores]
+
+
+def edit_rate(hypotheses: Sequence[str], references: Sequence[str]) -> float:
+    """sacrebleu's TER. Its own search takes minutes over a test set of long sentences."""
+    numbering, tokenize = Numbering(), TER().tokenizer
+
+    def encoded(line: str) -> Ints:
+        return np.fromiter(numbering.encode(tokenize(line.rstrip()).split()), np.int32)
+
+    wanted = list(map(encoded, references))
+    edits, words = sum(map(count_edits, map(encoded, hypotheses), wanted)), sum(map(len, wanted))
+    return 100 * (edits / words if words else min(edits, 1))
 
 
 def f_measure(pairs: Sequence[tuple[Sequence[str], Sequence[str]]]) -> float:
@@ -67,7 +84,7 @@ def _place(word: int, hypothesis: Sequence[str], reference: Sequence[str]) -> in
     """Where a word is in the reference, judged by the least context that is unique in both."""
     sides = hypothesis, reference
     occurrences = [[i for i, each in enumerate(side) if each == hypothesis[word]] for side in sides]
-    candidates = {1: occurrences, -1: occurrences}  # By the side of the context, right first.
+    candidates = {-1: occurrences, 1: occurrences}  # By the side of the context, left first.
     for distance in range(len(hypothesis)):
         for direction, (here, there) in list(candidates.items()):
             offset = direction * distance
