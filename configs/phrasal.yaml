@@ -2,6 +2,8 @@
 language_model_order: 4
 lattices: false                 # Translate the lattices of swap rules. Needs distortion_limit 0.
 orders: 1                       # Translate this many of the reorderer's best orders at once.
+aligner: eflomal                # Or hmm. Unless --align brings the links.
+permute_links: false            # Align in the original order, and move the links with the words.
 
 table:
   max_source_words: 7           # 1 gives a single-word table.
@@ -20,8 +22,10 @@ search:
   lattice_scoring: spto         # none, so or spto.
 
 tuning:
-  rounds: 8                     # Each translates the dev set once. 0 keeps the starting weights.
-  nbest: 100
-  epochs: 30                    # Passes of batch MIRA in a round.
-  max_step: 0.01                # MIRA's C.
+  rounds: 20                    # At most, with the narrow search and again with the full one.
+                                # Each translates the dev set once. 0 keeps the starting weights.
+  patience: 3                   # Stop once this many rounds together gain under 0.05 BLEU.
+  nbest: 50
+  epochs: 20                    # Passes of batch MIRA in a round.
+  max_step: 0.01                # MIRA's C, at most. The first rounds take smaller steps.
   seed: 1

@@ -47,15 +47,16 @@ class SearchSettings:
 
 @dataclass(frozen=True)
 class TuningSettings:
-    rounds: int = 8
-    nbest: int = 100
-    epochs: int = 30
+    rounds: int = 20
+    patience: int = 3
+    nbest: int = 50
+    epochs: int = 20
     max_step: float = 0.01
     seed: int = 1
 
     def __post_init__(self) -> None:
         check_range(self, 0, 1000, "rounds", "max_step")
-        check_range(self, 1, 10_000, "nbest", "epochs")
+        check_range(self, 1, 10_000, "patience", "nbest", "epochs")
         check_range(self, 0, 2**63, "seed")
 
 
@@ -64,6 +65,8 @@ class PhrasalSettings:
     language_model_order: int = 4
     lattices: bool = False
     orders: int = 1
+    aligner: str = "eflomal"
+    permute_links: bool = False
     table: TableSettings = field(default_factory=TableSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     tuning: TuningSettings = field(default_factory=TuningSettings)

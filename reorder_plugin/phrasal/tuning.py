@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,12 @@ from reorder_plugin.phrasal.rows import Doubles, Floats, Ints, group_offsets, to
 from reorder_plugin.phrasal.settings import SearchSettings, TuningSettings, Weights
 
 logger = logging.getLogger(__name__)
+
+# The reach is the sum of MIRA's steps in a round, whatever the size of the dev set.
+_FIRST_REACH, _GROWTH, _LAST_REACH = 1.5, 3, 150
+_COLLAPSE = 0.93  # A round with less than this share of the best BLEU is taken back.
+_LEAST_GAIN = 0.05  # In BLEU.
+_NARROW_BEAM, _NARROW_POPS = 20, 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,28 +59,53 @@ def optimise(
     translate: Callable[[Doubles], Pool], start: Doubles, settings: TuningSettings
 ) -> tuple[Doubles, list[float]]:
     """The weights that translated best, and the BLEU of each round. The first is of `start`."""
-    random = np.random.default_rng(settings.seed)
-    tried, history = [start], []
-    pools: list[Pool] = []
-    while True:
-        pools.append(translate(tried[-1]))
-        history.append(pools[-1].bleu_of_best())
-        logger.info("tuning round %d: dev BLEU %.2f", len(history) - 1, history[-1])
-        if len(history) > settings.rounds:
-            return tried[int(np.argmax(history))], history
-        pools = [Pool.join(pools).distinct()]
-        tried.append(_batch_mira(pools[0], tried[-1], settings, random))
+    return _Optimiser(start, settings).climb(translate, settings.patience)
 
 
-def _batch_mira(
-    pool: Pool, weights: Doubles, settings: TuningSettings, random: "np.random.Generator"
-) -> Doubles:
-    count = int(pool.sentences[-1]) + 1
-    visits = to_rows(random.permutation(count).tolist() for _ in range(settings.epochs))
-    candidates = pool.statistics, group_offsets(pool.sentences, count)
-    return np.array(
-        _native.batch_mira(pool.features, candidates, visits, weights.tolist(), settings.max_step)
-    )
+class _Optimiser:
+    """Batch MIRA, whose reach grows with its pool.
+
+    The candidates of a long sentence differ in a few words only. So the first lists say little
+    about distant weights, and MIRA left to itself leaps to ones that it takes many rounds to leave.
+    """
+
+    def __init__(self, start: Doubles, settings: TuningSettings) -> None:
+        self._settings, self._random = settings, np.random.default_rng(settings.seed)
+        self._weights, self._reach = start, _FIRST_REACH
+        self._pools: list[Pool] = []
+
+    def climb(
+        self, translate: Callable[[Doubles], Pool], patience: int, name: str = "round"
+    ) -> tuple[Doubles, list[float]]:
+        """Go on from where the last climb ended, with its pool."""
+        tried, history = [], []
+        while True:
+            tried.append(self._weights)
+            self._pools.append(translate(self._weights))
+            history.append(self._pools[-1].bleu_of_best())
+            logger.info("tuning %s %d: dev BLEU %.2f", name, len(history) - 1, history[-1])
+            best = tried[int(np.argmax(history))]
+            if history[-1] < _COLLAPSE * max(history):
+                self._weights = best  # The bad translations stay in the pool, as a warning.
+            elif len(history) > 1:
+                self._reach = min(_GROWTH * self._reach, _LAST_REACH)
+            if len(history) > self._settings.rounds or _has_converged(history, patience):
+                return best, history
+            self._step()
+
+    def _step(self) -> None:
+        (pool,) = self._pools = [Pool.join(self._pools).distinct()]
+        count, epochs = int(pool.sentences[-1]) + 1, self._settings.epochs
+        visits = to_rows(self._random.permutation(count).tolist() for _ in range(epochs))
+        candidates = pool.statistics, group_offsets(pool.sentences, count)
+        step = min(self._settings.max_step, self._reach / (count * epochs))
+        found = _native.batch_mira(pool.features, candidates, visits, self._weights.tolist(), step)
+        self._weights = np.array(found)
+
+
+def _has_converged(history: Sequence[float], patience: int) -> bool:
+    """Whether the last `patience` rounds together have gained next to nothing."""
+    return len(history) > patience and max(history) < max(history[:-patience]) + _LEAST_GAIN
 
 
 def _starts(sentences: Ints) -> NDArray[np.bool_]:
@@ -84,7 +116,7 @@ def _starts(sentences: Ints) -> NDArray[np.bool_]:
 class Tuned:
     weights: Weights
     history: tuple[float, ...]
-    """Dev BLEU at the start, and after each round."""
+    """Dev BLEU with the full search, at its start and after each round."""
 
     @property
     def bleu(self) -> float:
@@ -116,10 +148,11 @@ class DevSet:
             raise DataError("the dev set has no usable pair", "Give a few hundred sentence pairs.")
         self.sentences = np.array(sentences, np.int32)
 
-    def translate(self, weights: Weights, nbest: int, jobs: int) -> Pool:
+    def translate(self, weights: Weights, nbest: int, jobs: int, narrow: bool = False) -> Pool:
         """The inputs of one sentence share its `nbest` places."""
         count = max(1, nbest * len(self.references) // len(self.inputs))
-        found = self.decoder.search(self.inputs, weights, self.search, count, jobs)
+        search = _narrowed(self.search) if narrow else self.search
+        found = self.decoder.search(self.inputs, weights, search, count, jobs)
         sentences = self.sentences[found.inputs]
         references = encode_sentences(self.references, found.vocabulary)
         statistics = count_matches(found.words, references, sentences)
@@ -136,15 +169,25 @@ def tune(
     start: Weights | None = None,
     jobs: int = 1,
 ) -> Tuned:
-    """The weights that translate `sources` best, among `start` and those of each round."""
+    """The weights that translate `sources` best.
+
+    Most of the way from `start` is gone with a narrow search, which takes a quarter of the time.
+    """
     settings = settings or TuningSettings()
     dev = DevSet(decoder, sources, references, search)
+    optimiser = _Optimiser(np.array(astuple(start or Weights())), settings)
 
-    def translate(vector: Doubles) -> Pool:
-        return dev.translate(Weights(*vector.tolist()), settings.nbest, jobs)
+    def translate(vector: Doubles, narrow: bool = False) -> Pool:
+        return dev.translate(Weights(*vector.tolist()), settings.nbest, jobs, narrow)
 
-    best, history = optimise(translate, np.array(astuple(start or Weights())), settings)
+    if settings.rounds and search.pops > _NARROW_POPS:
+        optimiser.climb(partial(translate, narrow=True), settings.patience + 1, "warm-up")
+    best, history = optimiser.climb(translate, settings.patience)
     return Tuned(Weights(*best.tolist()), tuple(history))
+
+
+def _narrowed(search: SearchSettings) -> SearchSettings:
+    return replace(search, beam=min(search.beam, _NARROW_BEAM), pop_limit=_NARROW_POPS)
 
 
 def _composed(each: Input) -> Input:

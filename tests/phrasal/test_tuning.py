@@ -7,7 +7,7 @@ import sacrebleu
 from reorder_plugin.phrasal.bleu import bleu, bleu_statistics
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.settings import SearchSettings, TuningSettings, Weights
-from reorder_plugin.phrasal.tuning import tune
+from reorder_plugin.phrasal.tuning import Pool, optimise, tune
 
 QUICK = TuningSettings(rounds=4, nbest=30, epochs=10)
 
@@ -26,9 +26,29 @@ def test_bleu_equals_sacrebleus(count):
 def test_tuning_mends_weights_that_forbid_reordering(verb_final, decoder_of):
     decoder, dev = decoder_of(verb_final(1, 200), max_source_words=1), verb_final(2, 30)
     sources, references = [p.source for p in dev], [str(p.target) for p in dev]
-    tuned = tune(decoder, sources, references, SearchSettings(), QUICK, start=Weights(distortion=6))
-    assert tuned.history[0] < 50
+    start, search = Weights(distortion=6), SearchSettings()
+    assert tune(decoder, sources, references, search, TuningSettings(0), start=start).bleu < 50
+    tuned = tune(decoder, sources, references, search, start=start)
+    assert tuned.history == pytest.approx([100] * 4)  # It stops once its patience has run out.
     assert decoder.translate(sources, tuned.weights, SearchSettings()) == references
+
+
+def test_a_round_that_collapses_is_taken_back():
+    """Each list favours the first feature, but beyond 1.2 the search goes astray."""
+    good, fair, bad = bleu_statistics(["a b c d e", "a b c d x", "a x x x x"], ["a b c d e"] * 3)
+    tried = []
+
+    def translate(weights):
+        tried.append(weights[0])
+        features = np.array([[0], [1]] if weights[0] < 1.2 else [[0], [5]], np.float32)
+        scores = np.array([1, 0] if weights[0] < 1.2 else [0, 1], np.float32)
+        statistics = np.array([fair, good if weights[0] < 1.2 else bad])
+        return Pool(np.zeros(2, np.int32), features, statistics, scores)
+
+    settings = TuningSettings(rounds=2, epochs=1, max_step=1)
+    best, history = optimise(translate, np.array([0.5]), settings)
+    assert tried[1] > 1.2 and history[1] < history[0] / 2
+    assert tried[2] < tried[0] == best[0]
 
 
 def test_tuning_is_seeded_and_keeps_its_best_round(random_pairs, decoder_of):
