@@ -87,7 +87,12 @@ def _compare(corpus: CorpusFolder, folder: Path, is_real: bool) -> Comparison:
         "corpus": {"folder": place, "languages": f"{corpus.source}-{corpus.target}"},
         "reorderers": [{"name": "pointer", "method": "./reorderer"}],
         "seeds": [1],
-        "phrasal": {"tuning": {"rounds": 3}, "search": {"beam": 30, "pop_limit": 100}},
+        "phrasal": {
+            "aligner": "hmm",
+            "other_distortion_limits": [0],
+            "tuning": {"rounds": 3},
+            "search": {"beam": 30, "pop_limit": 100},
+        },
     }
     write_lines(folder / "comparison.yaml", [yaml.safe_dump(experiment, sort_keys=False)])
     (folder / CACHE_NAME).mkdir()

@@ -34,6 +34,12 @@ def train(
     ] = None,
     parser: options.Parser = None,
     keep_together: options.KeepTogether = None,
+    aligner: Annotated[
+        str | None, Option(metavar="eflomal|hmm", help="What makes the links, without --align.")
+    ] = None,
+    permute_links: Annotated[
+        bool, Option("--permute-links", help="Align before the reordering, and not after it.")
+    ] = False,
     distortion_limit: DistortionLimit = None,
     lattice: Annotated[
         str | None, Option(metavar="none|so|spto", help="Translate lattices, with this scoring.")
@@ -66,6 +72,8 @@ def train(
         language_model=language_model,
         jobs=jobs,
         keep_together=keep_together,
+        aligner=aligner,
+        permute_links=permute_links or None,
     )
 
 

@@ -12,7 +12,8 @@ from reorder_plugin.formats.lines import File, read_lines
 from reorder_plugin.formats.model_folder import check_format_version
 
 RESULTS_NAME = "results.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_SINCE_VERSION_2 = "human", "members", "distortion_limit", "at_best_limit"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Comparison:
         except (ValueError, TypeError, RecursionError) as error:
             raise DataError("the results are damaged", "Run the comparison again.", file) from error
         check_format_version(results.get("format_version"), FORMAT_VERSION, file)
+        if results["format_version"] == 1:
+            for system in results.get("systems", ()):
+                system.update(dict.fromkeys(_SINCE_VERSION_2))
         return cls(results)
 
     @property

@@ -1,4 +1,4 @@
-"""The settings of a comparison. configs/experiments/en-ja.yaml explains each."""
+"""The settings of a comparison. configs/experiments/kyoto-en-ja.yaml explains each."""
 
 import os
 from collections.abc import Mapping
@@ -6,16 +6,25 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from reorder_plugin.aligning.aligner import MODELS
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.core.settings import build_settings, suggestion
+from reorder_plugin.core.settings import build_settings, check_range, suggestion
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.yaml_file import read_mapping
 from reorder_plugin.methods.table import checked
-from reorder_plugin.phrasal.settings import SearchSettings, TableSettings, TuningSettings
+from reorder_plugin.phrasal.settings import (
+    LATTICE_SCORINGS,
+    PhrasalSettings,
+    SearchSettings,
+    TableSettings,
+    TuningSettings,
+)
 
 BASELINE, CEILING = "none", "oracle"
-TRANSLATORS = ("phrasal", "transformer", "none")
+CORPUS_LINKS = "corpus"
+PHRASAL, PERMUTED = "phrasal", "phrasal-permuted"
+TRANSLATORS = (PHRASAL, PERMUTED, "transformer", "none")
 _MODES = ("text", "positions", "both")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
 
@@ -31,6 +40,8 @@ class CorpusConfig:
     folder: str
     languages: str = ""
     parser: str = ""
+    human_links: str = ""
+    """Other sentences, with links that people made: a folder, or a name such as FOLDER/dev."""
 
 
 @dataclass(frozen=True)
@@ -39,31 +50,82 @@ class ReordererConfig:
     method: str = ""
     """A reorderer's name, a learner, a rule file or a model folder. By default, `name`."""
     config: str = ""
+    align: str = ""
+    """Links for a learner, in place of its own: `corpus`, or a name with {split}."""
+    align_after: str = ""
+    rounds: int = 1
+    folds: int = 0
+    device: str = ""
+    nbest: int = 1
+    lattice: str = ""
     orders: str = ""
+    human_orders: str = ""
     optional: bool = False
 
     def __post_init__(self) -> None:
-        if self.orders and "{split}" not in self.orders:
-            raise ValueError("'orders' needs {split} where train, dev or test stands in the names")
-        if self.orders and (self.method or self.config):
-            raise ValueError(f"'{self.name}' has orders, so it takes no method or config")
-        if self.name in (BASELINE, CEILING) and (self.method or self.orders):
+        check_range(self, 1, 1000, "rounds", "nbest")
+        check_range(self, 0, 1000, "folds")
+        _check_choices("lattice", (self.lattice,) * bool(self.lattice), LATTICE_SCORINGS)
+        for key, pattern in ("orders", self.orders), ("align", self.align):
+            if pattern and "{split}" not in pattern and (key, pattern) != ("align", CORPUS_LINKS):
+                raise ValueError(f"'{key}' needs {{split}} where train, dev or test stands")
+        changes = self.method or self.training_keys() or self.has_several_inputs
+        if self.orders and changes:
+            raise ValueError(f"'{self.name}' has orders, so it takes no method or settings for one")
+        if self.human_orders and not self.orders:
+            raise ValueError(f"'{self.name}' has human_orders, so it needs orders too")
+        if self.name in (BASELINE, CEILING) and (changes or self.orders):
             raise ValueError(f"the name '{self.name}' is taken")
+        if self.align and (self.align_after or self.rounds > 1):
+            raise ValueError(
+                "'align_after' and 'rounds' make new links, but 'align' brings its own"
+            )
+        if self.lattice and self.nbest > 1:
+            raise ValueError("'lattice' and 'nbest' exclude each other")
+
+    @property
+    def has_several_inputs(self) -> bool:
+        return bool(self.lattice) or self.nbest > 1
+
+    def training_keys(self) -> dict[str, Any]:
+        """Those that are set, of the keys that stand for flags of `reorder train`."""
+        keys = "config", "align", "align_after", "rounds", "folds", "device"
+        values = {key: getattr(self, key) for key in keys}
+        return {key: each for key, each in values.items() if each != getattr(ReordererConfig, key)}
+
+
+@dataclass(frozen=True)
+class CombinationConfig:
+    name: str
+    of: tuple[str, ...]
+    method: str = "multi-input"
+
+    def __post_init__(self) -> None:
+        _check_choices("combination", (self.method,), ("multi-input", "consensus"))
+        if len(set(self.of)) < max(2, len(self.of)):
+            raise ValueError(f"'{self.name}' must be of two or more different reorderers")
 
 
 @dataclass(frozen=True)
 class PhrasalConfig:
     language_model_order: int = 4
+    aligner: str = PhrasalSettings.aligner
     other_distortion_limits: tuple[int, ...] = (0, 3, 12)
     table: TableSettings = field(default_factory=TableSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     tuning: TuningSettings = field(default_factory=TuningSettings)
 
     def __post_init__(self) -> None:
-        if not 1 <= self.language_model_order <= 10:
-            raise ValueError("'language_model_order' must be from 1 to 10")
-        for limit in self.other_distortion_limits:
-            replace(self.search, distortion_limit=limit)  # Checks it.
+        check_range(self, 1, 10, "language_model_order")
+        _check_choices("aligner", (self.aligner,), tuple(MODELS))
+        self.searches()  # Checks the limits.
+
+    def searches(self, lattice: str = "") -> list[SearchSettings]:
+        """One for each distortion limit, the main one first. A lattice is monotone."""
+        if lattice:
+            return [replace(self.search, distortion_limit=0, lattice_scoring=lattice)]
+        limits = dict.fromkeys([self.search.distortion_limit, *self.other_distortion_limits])
+        return [replace(self.search, distortion_limit=limit) for limit in limits]
 
 
 @dataclass(frozen=True)
@@ -97,7 +159,9 @@ class TransformerConfig:
 class Experiment:
     corpus: CorpusConfig
     reorderers: tuple[ReordererConfig, ...]
-    translators: tuple[str, ...] = ("phrasal",)
+    combinations: tuple[CombinationConfig, ...] = ()
+    ceiling: bool = True
+    translators: tuple[str, ...] = (PHRASAL,)
     seeds: tuple[int, ...] = (1, 2, 3)
     bleu_tokenize: str = "none"
     phrasal: PhrasalConfig = field(default_factory=PhrasalConfig)
@@ -109,13 +173,21 @@ class Experiment:
         if not self.seeds or min(self.seeds) < 0 or len(set(self.seeds)) < len(self.seeds):
             raise ValueError("'seeds' must list one or more different numbers, none negative")
         names = [each.name for each in self.reorderers]
+        for combination in self.combinations:
+            known = tuple(each.name for each in self.entries() if each.name != CEILING)
+            _check_choices("member", combination.of, known)
+            if combination.name in (BASELINE, CEILING):
+                raise ValueError(f"the name '{combination.name}' is taken")
+        if self.combinations and not {PHRASAL, PERMUTED} & set(self.translators):
+            raise ValueError("'combinations' need a phrasal translator")
+        names += [each.name for each in self.combinations]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"the name '{repeated[0]}' is used twice")
 
     def entries(self) -> list[ReordererConfig]:
         """The baseline, the reorderers, and the ceiling."""
         chosen = [each for each in self.reorderers if each.name not in (BASELINE, CEILING)]
-        return [ReordererConfig(BASELINE), *chosen, ReordererConfig(CEILING)]
+        return [ReordererConfig(BASELINE), *chosen, *[ReordererConfig(CEILING)] * self.ceiling]
 
 
 @dataclass(frozen=True)

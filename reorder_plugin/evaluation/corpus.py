@@ -2,23 +2,34 @@
 
 import logging
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from reorder_plugin.aligning.aligner import with_alignments
 from reorder_plugin.api import reorder_file
-from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.config import CorpusConfig, Paths
 from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.lines import in_step
+from reorder_plugin.formats.pharaoh import check_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences, read_with_trees
 
 logger = logging.getLogger(__name__)
 
 Files = dict[str, Path]
 """One for each split."""
+
+
+@dataclass(frozen=True)
+class HumanSet:
+    """Sentences with links that people made. They are only ever scored against."""
+
+    source: Path
+    links: Path
 
 
 class SharedCorpus:
@@ -28,15 +39,18 @@ class SharedCorpus:
         self.sources = {split: self._file(split, self.folder.source) for split in SPLITS}
         self.targets = {split: self._file(split, self.folder.target) for split in SPLITS}
         self._parser, self._paths, self._cache = config.parser, paths, cache
+        self.human = self._find_human(config.human_links) if config.human_links else None
 
     @cached_property
     def order_links(self) -> Files:
-        """For learning and scoring word order."""
-        return self._given("intersect") or self._given("align") or self._aligned("intersect")
+        """For scoring word order."""
+        return self._given("intersect") or self._given("align") or self._aligned()
 
-    @cached_property
-    def phrase_links(self) -> Files:
-        return self._given("align") or self._aligned("grow-diag-final-and")
+    @property
+    def phrase_links(self) -> Path | None:
+        """Those of the training set, if the folder has them."""
+        file = self._file("train", "align")
+        return file if file.is_file() else None
 
     @property
     def has_trees(self) -> bool:
@@ -49,12 +63,21 @@ class SharedCorpus:
         if not self._parser:
             remedy = f"Set corpus.parser, or add train.{self.folder.source}.conllu and the others."
             raise UsageError("a reorderer needs trees", remedy, self._paths.config)
-        back_end, _, model = self._parser.partition(":")
-        local = self._paths.search(model) if back_end == "spacy" else None
-        parser = f"spacy:{local}" if local else self._parser
-        inputs = self.sources, local or parser
-        folder = self._cache.folder("trees", inputs, lambda draft: self._parse(parser, draft))
-        return {split: folder / f"{split}.conllu.gz" for split in SPLITS}
+        return self._parsed(self.sources)
+
+    @cached_property
+    def human_trees(self) -> Path | None:
+        assert self.human is not None
+        given = (Path(f"{self.human.source}.{ending}") for ending in ("conllu", "conllu.gz"))
+        if (file := next(filter(Path.is_file, given), None)) or not self._parser:
+            return file
+        return self._parsed({"human": self.human.source})["human"]
+
+    def human_sentences(self, with_trees: bool = False) -> Iterator[Sentence]:
+        assert self.human is not None
+        if with_trees and self.human_trees:
+            return read_with_trees(self.human.source, self.human_trees)
+        return read_sentences(self.human.source)
 
     def sentences(self, split: str, with_trees: bool = False) -> Iterator[Sentence]:
         if with_trees:
@@ -86,15 +109,38 @@ class SharedCorpus:
         ending = f"{self.folder.source}.conllu"
         return self._given(ending) or self._given(f"{ending}.gz")
 
-    def _aligned(self, symmetrize: str) -> Files:
+    def _aligned(self) -> Files:
         def align(draft: Path) -> None:
-            with_alignments([self.bitext(split) for split in SPLITS], draft, symmetrize)
+            with_alignments([self.bitext(split) for split in SPLITS], draft, "intersect")
 
-        folder = self._cache.folder("links", [self.sources, self.targets, symmetrize], align)
+        folder = self._cache.folder("links", [self.sources, self.targets, "intersect"], align)
         return {split: folder / f"split{index}.align" for index, split in enumerate(SPLITS)}
 
-    def _parse(self, parser: str, draft: Path) -> None:
-        logger.info("parsing the corpus")
-        for split in SPLITS:
-            trees = draft / f"{split}.conllu.gz"
-            reorder_file("none", self.sources[split], trees, output="conllu", parser=parser)
+    def _parsed(self, sources: Files) -> Files:
+        back_end, _, model = self._parser.partition(":")
+        local = self._paths.search(model) if back_end == "spacy" else None
+        parser = f"spacy:{local}" if local else self._parser
+
+        def parse(draft: Path) -> None:
+            logger.info("parsing the %s sentences", ", ".join(sources))
+            for split, text in sources.items():
+                trees = draft / f"{split}.conllu.gz"
+                reorder_file("none", text, trees, output="conllu", parser=parser)
+
+        folder = self._cache.folder("trees", (sources, local or parser), parse)
+        return {split: folder / f"{split}.conllu.gz" for split in sources}
+
+    def _find_human(self, name: str) -> HumanSet:
+        """In a folder, the test set or else the dev set. The links are checked at once."""
+        for prefix in name, f"{name}/test", f"{name}/dev":
+            files = (self._paths.search(f"{prefix}.{end}") for end in (self.folder.source, "align"))
+            source, links = files
+            if source and links:
+                rows = in_step((source, read_sentences(source)), (links, read_alignments(links)))
+                for number, (sentence, its_links) in enumerate(rows, 1):
+                    check_links(its_links, len(sentence), None, links, number)
+                return HumanSet(source, links)
+        remedy = (
+            f"Name a folder with test.{self.folder.source} and test.align, or the same for dev."
+        )
+        raise DataError(f"'{name}' has no sentences with links", remedy, self._paths.config)

@@ -4,8 +4,8 @@ import logging
 import os
 import re
 import zlib
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +13,28 @@ from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.comparison import FORMAT_VERSION, Comparison
-from reorder_plugin.evaluation.config import BASELINE, CEILING, Experiment, read_experiment
-from reorder_plugin.evaluation.corpus import SharedCorpus
-from reorder_plugin.evaluation.figures import SystemRuns, TranslationScorer, order_figures
-from reorder_plugin.evaluation.orders import OrderMaker, Orders
-from reorder_plugin.evaluation.report.files import write_report
-from reorder_plugin.evaluation.translators import (
-    PhrasalTranslator,
-    TransformerTranslator,
-    Translator,
+from reorder_plugin.evaluation.config import (
+    BASELINE,
+    CEILING,
+    PERMUTED,
+    PHRASAL,
+    CombinationConfig,
+    Experiment,
+    read_experiment,
 )
+from reorder_plugin.evaluation.corpus import SharedCorpus
+from reorder_plugin.evaluation.figures import (
+    ORDER_FIGURES,
+    SystemRuns,
+    TranslationScorer,
+    changed_sentences,
+    order_figures,
+)
+from reorder_plugin.evaluation.forecast import forecast
+from reorder_plugin.evaluation.orders import OrderMaker, Orders
+from reorder_plugin.evaluation.phrasal_translator import PhrasalTranslator
+from reorder_plugin.evaluation.report.files import write_report
+from reorder_plugin.evaluation.translators import TransformerTranslator, Translator
 from reorder_plugin.formats.atomic import check_replaceable, write_lines
 from reorder_plugin.formats.lines import File, read_lines
 
@@ -54,89 +66,129 @@ def compare(
     if not any(len(sentence) for sentence in corpus.sentences("test")):
         raise DataError("the test set is empty", "Add sentences.", corpus.sources["test"])
 
-    translators = list(_translators(experiment, corpus, cache, jobs or os.cpu_count() or 1))
-    systems = _ResultRows(
-        experiment, translators, TranslationScorer(corpus, experiment.bleu_tokenize, cache), folder
-    )
-    all_orders, rows = [], []
+    learners = [entry.name for entry in entries if maker.is_learner(entry)]
+    for line in forecast(experiment, entries, learners, corpus):
+        logger.info("%s", line)
+    all_orders: list[Orders] = []
+    systems: list[_System] = []
     for done, entry in enumerate(entries):
         left = ", ".join(each.name for each in entries[done + 1 :]) or "nothing"
         logger.info("[%d of %d] %s (left after it: %s)", done + 1, len(entries), entry.name, left)
         all_orders.append(orders := maker.make(entry))
-        rows += systems.of(orders, order_figures(orders, corpus, cache))
+        if entry.name == BASELINE:  # It comes first.
+            threads = jobs or os.cpu_count() or 1
+            translators = list(_translators(experiment, orders, corpus, cache, threads))
+        row = _row(orders.name, **order_figures(orders, corpus, cache))
+        if orders.trained_model:
+            row["model"] = orders.trained_model.relative_to(folder).as_posix()
+        systems += _translated(orders, row, translators, experiment.seeds, corpus)
+    for combination in experiment.combinations:
+        systems += _combined(combination, all_orders, translators, experiment.seeds, corpus)
+
+    scorer = TranslationScorer(corpus, experiment.bleu_tokenize, cache)
     results = {
         "format_version": FORMAT_VERSION,
         "corpus": corpus.folder.path.name,
-        "test_sentences": len(systems.scorer.references),
+        "test_sentences": len(scorer.references),
         "test_sentences_seen_in_training": seen,
         "references": _REFERENCES_NAME,
         "bleu_tokenize": experiment.bleu_tokenize,
         "settings": asdict(experiment),
-        "systems": rows,
+        "systems": [_scored(each, systems, scorer, folder) for each in systems],
     }
-    write_lines(folder / _REFERENCES_NAME, systems.scorer.references)
+    write_lines(folder / _REFERENCES_NAME, scorer.references)
     write_report(folder, results, corpus, all_orders)
     return Comparison.load(folder)
 
 
 def _translators(
-    experiment: Experiment, corpus: SharedCorpus, cache: Cache, jobs: int
+    experiment: Experiment, original: Orders, corpus: SharedCorpus, cache: Cache, jobs: int
 ) -> Iterator[Translator]:
-    if "phrasal" in experiment.translators:
-        yield PhrasalTranslator(experiment.phrasal, corpus, cache, jobs)
+    for name in PHRASAL, PERMUTED:
+        if name in experiment.translators:
+            yield PhrasalTranslator(name, experiment.phrasal, original, corpus, cache, jobs)
     if "transformer" in experiment.translators:
         for mode in dict.fromkeys(experiment.transformer.modes):
             yield TransformerTranslator(experiment.transformer, mode, corpus, cache)
 
 
-class _ResultRows:
-    """Turns orders into rows of the results. The baseline must come first."""
+@dataclass(frozen=True)
+class _System:
+    """A row of the results. Its translations are scored last, when all the others are known."""
 
-    def __init__(
-        self,
-        experiment: Experiment,
-        translators: list[Translator],
-        scorer: TranslationScorer,
-        folder: Path,
-    ) -> None:
-        self.scorer, self._seeds = scorer, experiment.seeds
-        self._translators, self._folder = translators, folder
-        self._baselines: dict[str, SystemRuns] = {}
+    row: dict[str, Any]
+    runs: SystemRuns | None = None
 
-    def of(self, orders: Orders, figures: dict[str, Any]) -> list[dict[str, Any]]:
-        model = orders.trained_model
-        row = {
-            "reorderer": orders.name,
-            "translator": "none",
-            "baseline": orders.name == BASELINE,
-            "ceiling": orders.name == CEILING,
-            "model": model and model.relative_to(self._folder).as_posix(),
-            **figures,
-            "bleu": None,
-            "hypotheses": None,
-        }
-        if self._translators and len(orders.files) < len(SPLITS):
-            logger.warning("%s is not translated: it lacks orders of train or dev", orders.name)
-            return [row]
-        chosen = [
-            each for each in self._translators if each.translates_ceiling or not row["ceiling"]
-        ]
-        return [row | self._translate(each, orders) for each in chosen] or [row]
 
-    def _translate(self, translator: Translator, orders: Orders) -> dict[str, Any]:
-        runs = {seed: translator.run(orders, seed) for seed in self._seeds}
-        system = SystemRuns(
-            orders, runs, translator.run_by_distortion_limit(orders, self._seeds[0])
-        )
-        figures = self.scorer.figures(system, self._baselines.setdefault(translator.name, system))
-        for scores in figures, *figures["seeds"]:
-            scores["hypotheses"] = (
-                f"hypotheses/{_file_name(orders.name)}.{translator.name}.{scores['seed']}.txt"
-            )
-            write_lines(
-                self._folder / scores["hypotheses"], read_lines(runs[scores["seed"]].hypotheses)
-            )
-        return {"translator": translator.name, **figures}
+def _row(name: str, **figures: Any) -> dict[str, Any]:
+    return {
+        "reorderer": name,
+        "translator": "none",
+        "baseline": name == BASELINE,
+        "ceiling": name == CEILING,
+        "model": None,
+        "members": None,
+        **figures,
+        "bleu": None,
+        "hypotheses": None,
+    }
+
+
+def _translated(
+    orders: Orders,
+    row: dict[str, Any],
+    translators: Sequence[Translator],
+    seeds: Sequence[int],
+    corpus: SharedCorpus,
+) -> list[_System]:
+    if not (chosen := [each for each in translators if each.translates(orders)]):
+        return [_System(row)]
+    if len(orders.files) < len(SPLITS):
+        logger.warning("%s is not translated: it lacks orders of train or dev", orders.name)
+        return [_System(row)]
+    changed = changed_sentences([orders], corpus)
+    return [
+        _System(row | {"translator": each.name}, SystemRuns(each.runs(orders, seeds), changed))
+        for each in chosen
+    ]
+
+
+def _combined(
+    config: CombinationConfig,
+    all_orders: Sequence[Orders],
+    translators: Sequence[Translator],
+    seeds: Sequence[int],
+    corpus: SharedCorpus,
+) -> Iterator[_System]:
+    translated = {each.name: each for each in all_orders if len(each.files) == len(SPLITS)}
+    if missing := [name for name in config.of if name not in translated]:
+        logger.warning("%s is left out, because %s is not translated", config.name, missing[0])
+        return
+    members = [translated[name] for name in config.of]
+    row = _row(config.name, **dict.fromkeys(ORDER_FIGURES), members=config.of)
+    changed = changed_sentences(members, corpus)
+    for each in translators:
+        if isinstance(each, PhrasalTranslator):
+            runs = SystemRuns(each.combined(config, members, seeds), changed)
+            yield _System(row | {"translator": each.name}, runs)
+
+
+def _scored(
+    system: _System, systems: Sequence[_System], scorer: TranslationScorer, folder: Path
+) -> dict[str, Any]:
+    """The whole row. It writes the files that the row names."""
+    if system.runs is None:
+        return system.row
+    name, translator = system.row["reorderer"], system.row["translator"]
+    baseline, *others = (each for each in systems if each.row["translator"] == translator)
+    assert baseline.runs is not None
+    comparisons = max(1, sum(not each.row["ceiling"] for each in others))
+    figures = scorer.figures(system.runs, baseline.runs, comparisons)
+    for scores in figures, *figures["seeds"]:
+        scores["hypotheses"] = f"hypotheses/{_file_name(name)}.{translator}.{scores['seed']}.txt"
+        lines = read_lines(system.runs.by_seed[scores["seed"]].hypotheses)
+        write_lines(folder / scores["hypotheses"], lines)
+    return system.row | figures
 
 
 def _file_name(name: str) -> str:

@@ -1,6 +1,7 @@
 """The figures in a row of the results: those of the orders, and those of the translations."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
@@ -8,19 +9,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder_plugin.aligning.metrics import ranks_in_order, score_orders
+from reorder_plugin.aligning.metrics import OrderScore, ranks_in_order, score, score_orders
 from reorder_plugin.aligning.oracle import target_spans
 from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.corpus import SharedCorpus
 from reorder_plugin.evaluation.metrics import METRICS, bleu_counts, translation_scores
 from reorder_plugin.evaluation.orders import Orders
-from reorder_plugin.evaluation.significance import Counts, mean_bleu, paired_bootstrap, sign_test
-from reorder_plugin.evaluation.translators import Run
+from reorder_plugin.evaluation.significance import (
+    Counts,
+    Resampled,
+    mean_bleu,
+    paired_bootstrap,
+    sign_test,
+)
+from reorder_plugin.evaluation.translators import Run, Runs
 from reorder_plugin.formats.lines import read_lines
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.methods.rules.mindep import dependency_distances
+
+ORDER_FIGURES = (
+    *(each.name for each in fields(OrderScore)),
+    *("exact_match", "changed", "dependency_distances", "human", "sentences_a_second"),
+)
+_REVISION = 2  # Of the metrics. Raise it when one changes within a release.
 
 
 def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[str, Any]:
@@ -28,19 +41,22 @@ def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[st
     trees = corpus.trees["test"] if corpus.has_trees else None
     inputs = orders.files["test"], corpus.order_links["test"], trees
     figures = cache.value("order-figures", inputs, lambda: _measure_orders(orders, corpus))
-    return {**figures, "sentences_a_second": orders.sentences_a_second}
+    human = None
+    if corpus.human and orders.human:
+        human = asdict(score(orders.human, corpus.human.links))
+    return {**figures, "human": human, "sentences_a_second": orders.sentences_a_second}
 
 
 def _measure_orders(orders: Orders, corpus: SharedCorpus) -> dict[str, Any]:
     found = list(read_orders(orders.files["test"]))
     links = [pair.links for pair in corpus.bitext("test", corpus.order_links)]
     rows = list(zip(found, links, strict=True))
-    score = score_orders(rows)
+    scores = score_orders(rows)
     all_ranks = (ranks_in_order(order, target_spans(each)) for order, each in rows)
     exact = sum(ranks == sorted(ranks) for ranks in all_ranks if ranks is not None)
     figures = {
-        **asdict(score),
-        "exact_match": 100 * exact / score.scored,
+        **asdict(scores),
+        "exact_match": 100 * exact / scores.scored,
         "changed": 100 * sum(order != sorted(order) for order in found) / len(found),
         "dependency_distances": None,
     }
@@ -53,9 +69,36 @@ def _measure_orders(orders: Orders, corpus: SharedCorpus) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class SystemRuns:
-    orders: Orders
-    by_seed: dict[int, Run]
-    by_distortion_limit: dict[int, Run]
+    runs: Runs
+    changed: NDArray[np.bool_]
+    """The test sentences whose input is not just the original order."""
+
+    @property
+    def limit(self) -> int | None:
+        return next(iter(self.runs))
+
+    @property
+    def by_seed(self) -> dict[int, Run]:
+        return self.runs[self.limit]
+
+    def dev_bleu(self, limit: int | None) -> float:
+        return fmean(run.dev_bleu or 0 for run in self.runs[limit].values())
+
+    def best_limit(self) -> int | None:
+        """By dev, never by test. A tie goes to the lower limit."""
+        return max(self.runs, key=lambda limit: (self.dev_bleu(limit), -(limit or 0)))
+
+
+def changed_sentences(members: Sequence[Orders], corpus: SharedCorpus) -> NDArray[np.bool_]:
+    """Those that any member reorders, or offers another order of."""
+    rows = [
+        [
+            each.order != sorted(each.order) or bool(each.swaps) or len(each.alternatives or ()) > 1
+            for each in orders.sources(corpus, "test")
+        ]
+        for orders in members
+    ]
+    return np.array([any(column) for column in zip(*rows, strict=True)])
 
 
 class TranslationScorer:
@@ -66,14 +109,15 @@ class TranslationScorer:
         self.references = [str(each) for each in read_sentences(self._reference_file)]
         self._length_groups = _length_groups(np.array([len(s) for s in corpus.sentences("test")]))
 
-    def figures(self, system: SystemRuns, baseline: SystemRuns) -> dict[str, Any]:
+    def figures(self, system: SystemRuns, baseline: SystemRuns, comparisons: int) -> dict[str, Any]:
         """The plain scores are those of the median seed, so that they match one file."""
         seeds = [self._scores(seed, run) for seed, run in system.by_seed.items()]
-        ours, theirs = (self._counts(*each.by_seed.values()) for each in (system, baseline))
+        ours, theirs = (self._counts(each.by_seed) for each in (system, baseline))
         median, their_median = _median_run(ours), _median_run(theirs)
-        changed = np.array(
-            [order != sorted(order) for order in read_orders(system.orders.files["test"])]
-        )
+        on_changed: dict[str, Any] | None = None
+        if (changed := system.changed).any():
+            gain = _gain(ours[:, changed], theirs[:, changed], comparisons)
+            on_changed = {**_on(changed, ours, theirs), "bootstrap": gain}
         signatures = [scores.pop("signatures") for scores in seeds][0]
         names = [name for name in (*METRICS, "decoding_seconds", "dev_bleu") if name in seeds[0]]
         columns = {name: [scores[name] for scores in seeds] for name in names}
@@ -85,16 +129,38 @@ class TranslationScorer:
                 name: stdev(values) if len(values) > 1 else None for name, values in columns.items()
             },
             "signatures": signatures,
-            "bootstrap": asdict(paired_bootstrap(ours, theirs)),
+            "distortion_limit": system.limit,
+            "bootstrap": _gain(ours, theirs, comparisons),
             "sign_test": asdict(sign_test(ours[median], theirs[their_median])),
             "by_length": {
                 name: _on(group, ours, theirs) for name, group in self._length_groups.items()
             },
-            "on_changed": _on(changed, ours, theirs) if changed.any() else None,
+            "on_changed": on_changed,
             "by_distortion_limit": {
-                str(limit): {"bleu": mean_bleu(self._counts(run)), "decoding_seconds": run.seconds}
-                for limit, run in system.by_distortion_limit.items()
+                str(limit): self._at_limit(system, limit)
+                for limit in sorted(limit for limit in system.runs if limit is not None)
             },
+            "at_best_limit": self._at_best_limits(system, baseline, comparisons),
+        }
+
+    def _at_limit(self, system: SystemRuns, limit: int) -> dict[str, float]:
+        return {
+            "bleu": mean_bleu(self._counts(system.runs[limit])),
+            "dev_bleu": system.dev_bleu(limit),
+            "decoding_seconds": fmean(run.seconds for run in system.runs[limit].values()),
+        }
+
+    def _at_best_limits(
+        self, system: SystemRuns, baseline: SystemRuns, comparisons: int
+    ) -> dict[str, Any] | None:
+        """Best against best, if there was a choice."""
+        if len(baseline.runs) < 2:
+            return None
+        ours, theirs = (self._counts(each.runs[each.best_limit()]) for each in (system, baseline))
+        return {
+            "distortion_limit": system.best_limit(),
+            "bleu": mean_bleu(ours),
+            "bootstrap": _gain(ours, theirs, comparisons),
         }
 
     def _scores(self, seed: int, run: Run) -> dict[str, Any]:
@@ -102,16 +168,20 @@ class TranslationScorer:
         on_dev = {} if run.dev_bleu is None else {"dev_bleu": run.dev_bleu}
         return {"seed": seed, **scores, "decoding_seconds": run.seconds, **on_dev}
 
-    def _counts(self, *runs: Run) -> Counts:
-        return np.array(
-            [self._cached("counts", bleu_counts, run.hypotheses) for run in runs], float
-        )
+    def _counts(self, runs: dict[int, Run]) -> Counts:
+        files = (run.hypotheses for run in runs.values())
+        return np.array([self._cached("counts", bleu_counts, file) for file in files], float)
 
     def _cached(self, step: str, measure: Any, hypotheses: Path) -> Any:
         def compute() -> Any:
             return measure(list(read_lines(hypotheses)), self.references, self._tokenize)
 
-        return self._cache.value(step, [hypotheses, self._reference_file, self._tokenize], compute)
+        inputs = hypotheses, self._reference_file, self._tokenize, _REVISION
+        return self._cache.value(step, inputs, compute)
+
+
+def _gain(system: Counts, baseline: Counts, comparisons: int) -> dict[str, Any]:
+    return asdict(paired_bootstrap(Resampled.of(system), Resampled.of(baseline), comparisons))
 
 
 def _median_run(runs: Counts) -> int:

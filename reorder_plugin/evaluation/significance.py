@@ -1,20 +1,24 @@
-"""Whether a difference in BLEU is more than chance.
+"""Whether a difference in BLEU is more than chance: the test set's, the seeds', or a long table's.
 
-sacrebleu's own paired test takes one run of each system, and these average over seeds.
+sacrebleu's own paired test takes one run of each system, and so mistakes a lucky seed for a gain.
 """
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from reorder_plugin.phrasal.bleu import bleu_of_each
+from reorder_plugin.phrasal.rows import Doubles
 
 Counts = NDArray[np.float64]
 """BLEU's ten counts, on the last axis."""
 
 _RESAMPLES = 1000
+_CONFIDENCE = 0.95
 _NORMAL_95 = 1.96
 
 
@@ -23,24 +27,74 @@ def mean_bleu(runs: Counts) -> float:
     return float(bleu_of_each(runs.sum(axis=1)).mean())
 
 
+@dataclass(frozen=True, eq=False)
+class Resampled:
+    """A system's BLEU with each seed. Test sets of one size get the same resamples."""
+
+    whole: Doubles
+    """`[seeds]`."""
+    resamples: Doubles
+    """`[seeds, resamples]`."""
+
+    @classmethod
+    def of(cls, runs: Counts) -> "Resampled":
+        """From `[seeds, sentences, counts]`."""
+        return cls(bleu_of_each(runs.sum(axis=1)), bleu_of_each(_draws(runs.shape[1]) @ runs))
+
+
+@lru_cache(maxsize=2)
+def _draws(sentences: int) -> Doubles:
+    """How often each resample holds each sentence."""
+    random = np.random.default_rng(1)
+    return random.multinomial(sentences, [1 / sentences] * sentences, _RESAMPLES).astype(float)
+
+
 @dataclass(frozen=True)
 class Bootstrap:
     interval: tuple[float, float]
+    """At 95 per cent, for this system's BLEU by itself."""
     gain: float
     gain_interval: tuple[float, float]
+    """It holds at 95 per cent for all the `comparisons` together, and so does the p-value."""
     p_value: float
+    comparisons: int
 
 
-def paired_bootstrap(system: Counts, baseline: Counts) -> Bootstrap:
-    """95 per cent intervals of the mean over seeds, from `[seeds, sentences, counts]` of each."""
-    sentences = system.shape[1]
-    draws = np.random.default_rng(1).multinomial(sentences, [1 / sentences] * sentences, _RESAMPLES)
-    ours, theirs = (bleu_of_each(draws @ runs).mean(axis=0) for runs in (system, baseline))
-    gain, gains = mean_bleu(system) - mean_bleu(baseline), ours - theirs
-    as_large = np.count_nonzero(abs(gains - gains.mean()) >= abs(gain))
+def paired_bootstrap(system: Resampled, baseline: Resampled, comparisons: int = 1) -> Bootstrap:
+    """The gain in the mean over seeds, as one of several `comparisons` with the baseline."""
+    mean, ours = float(system.whole.mean()), system.resamples.mean(axis=0)
+    error, freedom = _standard_error(ours, system)
+    own = critical_value(1, freedom) * error
+    gain = mean - float(baseline.whole.mean())
+    error, freedom = _standard_error(ours - baseline.resamples.mean(axis=0), system, baseline)
+    margin = critical_value(comparisons, freedom) * error
+    alone = 2 * float(special.stdtr(freedom, -abs(gain) / error)) if error else float(not gain)
+    p_value = 1 - (1 - alone) ** comparisons
     return Bootstrap(
-        _interval(ours), gain, _interval(gains), (int(as_large) + 1) / (_RESAMPLES + 1)
+        (mean - own, mean + own), gain, (gain - margin, gain + margin), p_value, comparisons
     )
+
+
+def critical_value(comparisons: int, freedom: float = math.inf) -> float:
+    """Student's t for intervals that all hold together, by Šidák's correction."""
+    return float(special.stdtrit(freedom, (1 + _CONFIDENCE ** (1 / comparisons)) / 2))
+
+
+def _standard_error(resamples: Doubles, *systems: Resampled) -> tuple[float, float]:
+    """Over sentences and seeds, with Satterthwaite's degrees of freedom.
+
+    To resample three seeds would understate their spread, so it is added as a variance. Seeds also
+    differ by which sentences they happen to get right, and the resamples hold that part already.
+    """
+    between = counted = doubt = 0.0
+    for system in systems:
+        if (seeds := len(system.whole)) > 1:
+            of_mean = system.whole.var(ddof=1) / seeds
+            between += of_mean
+            counted += (system.resamples - system.whole[:, None]).var(axis=0, ddof=1).mean() / seeds
+            doubt += of_mean**2 / (seeds - 1)
+    variance = float(resamples.var() + max(0, between - counted))
+    return math.sqrt(variance), max(1, float(variance**2 / doubt)) if doubt else math.inf
 
 
 @dataclass(frozen=True)
@@ -69,8 +123,3 @@ def sign_test_of(wins: int, losses: int, ties: int) -> SignTest:
     tail = sum(math.comb(decided, count) for count in range(min(wins, losses) + 1)) / 2**decided
     interval = 100 * max(0, share - margin), 100 * min(1, share + margin)
     return SignTest(wins, losses, ties, interval, min(1.0, 2 * tail))
-
-
-def _interval(samples: NDArray[np.float64]) -> tuple[float, float]:
-    low, high = np.percentile(samples, [2.5, 97.5])
-    return float(low), float(high)

@@ -31,7 +31,8 @@ def bleu(statistics: Doubles) -> float:
 
 def bleu_of_each(statistics: Doubles) -> Doubles:
     """Of many corpora, whose summed statistics lie on the last axis."""
-    return np.apply_along_axis(bleu, -1, statistics)
+    scores = map(_native.bleu, statistics.reshape(-1, _COUNTS).tolist())
+    return 100 * np.fromiter(scores, np.float64).reshape(statistics.shape[:-1])
 
 
 def sentence_bleu(statistics: Doubles) -> Doubles:

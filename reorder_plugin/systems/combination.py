@@ -3,7 +3,7 @@
 import logging
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,20 +15,17 @@ from reorder_plugin.formats import model_folder
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
+from reorder_plugin.phrasal.multi_input import WIDTH, Member, choose_input, tune_inputs
 from reorder_plugin.phrasal.rows import Doubles
-from reorder_plugin.phrasal.settings import FEATURES, TuningSettings, Weights
-from reorder_plugin.phrasal.tuning import DevSet, Pool, optimise
+from reorder_plugin.phrasal.settings import TuningSettings, Weights
 from reorder_plugin.systems.system import PhrasalSystem, batches
 
 logger = logging.getLogger(__name__)
 
 KIND = "phrasal-combination"
 FORMAT_VERSION = 1
-_WIDTH = len(FEATURES) + 1
-"""For `multi-input`, each system has a weight for each feature, and then a bias."""
-_WIDTHS = {"multi-input": _WIDTH, "consensus": 1}
+_WIDTHS = {"multi-input": WIDTH, "consensus": 1}
 _HIDDEN = shutil.ignore_patterns(".*")  # Drafts, such as this one if it lies inside a system.
-_NEVER_CHOSEN = -1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +67,7 @@ class Combination:
                 outputs = [list(system.translate(batch, jobs=jobs)) for system in systems]
                 yield from select_consensus(outputs, self.weights[:, 0].tolist())
             else:
-                yield from _choose_input(systems, self.weights, batch, jobs)
+                yield from choose_input(_inputs(systems, batch), self.weights, jobs)
 
 
 def combine_phrasal(
@@ -90,7 +87,8 @@ def combine_phrasal(
         raise UsageError("there is nothing to combine", "Name two or more systems.")
     model_folder.check_model_destination(output, KIND)
     systems = tuple(PhrasalSystem.load(folder, parser=parser) for folder in folders)
-    settings, pairs = changed(TuningSettings(), seed=seed), list(dev)
+    tuning = replace(systems[0].settings.tuning, seed=TuningSettings.seed)
+    settings, pairs = changed(tuning, seed=seed), list(dev)
     sources, references = [pair.source for pair in pairs], [pair.target for pair in pairs]
     if not any(references):
         raise DataError("the dev set has no usable pair", "Give a few hundred sentence pairs.")
@@ -98,7 +96,8 @@ def combine_phrasal(
         outputs = [list(system.translate(sources, jobs=jobs)) for system in systems]
         weights, bleu = tune_consensus(outputs, references, settings)
     else:
-        weights, bleu = _tune_inputs(systems, sources, references, settings, jobs)
+        own = [system.weights for system in systems]
+        weights, bleu = tune_inputs(_inputs(systems, sources), own, references, settings, jobs)
     combination = Combination(systems, method, weights.reshape(len(systems), -1))
     with model_folder.new_model_folder(output, KIND) as draft:
         for index, folder in enumerate(folders):
@@ -120,65 +119,8 @@ def _member(folder: File, index: int) -> Path:
     return Path(folder, "systems", str(index + 1))
 
 
-def _choose_input(
-    systems: Sequence[PhrasalSystem], weights: Doubles, batch: list[Sentence | str], jobs: int
-) -> list[str]:
-    """For each sentence, the translation with the best score in any system (Genzel 2010)."""
-    columns = []
-    for system, (*own, bias) in zip(systems, weights.tolist(), strict=True):
-        sources = system.preordering.sources(batch, system.settings)
-        found = system.decoder.nbest(sources, Weights(*own), system.settings.search, 1, jobs)
-        columns.append([(best.score + bias, best.text) for (best,) in found])
-    return [max(row, key=lambda scored: scored[0])[1] for row in zip(*columns, strict=True)]
-
-
-def _tune_inputs(
-    systems: Sequence[PhrasalSystem],
-    sources: list[Sentence],
-    references: list[Sentence],
-    settings: TuningSettings,
-    jobs: int,
-) -> tuple[Doubles, float]:
-    """The weights, `[systems, _WIDTH]`, and their dev BLEU. It is at least the best system's.
-
-    Weights that were tuned apart give scores that cannot be compared. So the systems start from
-    their mean, and MIRA learns one shared part and each system's difference from it.
-    """
-    devs = [
-        DevSet(s.decoder, s.preordering.sources(sources, s.settings), references, s.settings.search)
-        for s in systems
+def _inputs(systems: Sequence[PhrasalSystem], sentences: Sequence[Sentence | str]) -> list[Member]:
+    return [
+        (each.decoder, each.preordering.sources(sentences, each.settings), each.settings.search)
+        for each in systems
     ]
-
-    def translate(vector: Doubles) -> Pool:
-        nbest = max(1, settings.nbest // len(devs))
-        pools = [
-            _as_one_of(dev.translate(Weights(*own), nbest, jobs), bias, index, len(devs))
-            for index, (dev, (*own, bias)) in enumerate(
-                zip(devs, _unfold(vector).tolist(), strict=True)
-            )
-        ]
-        return Pool.join(pools)
-
-    apart = np.array([(*astuple(system.weights), 0.0) for system in systems])
-    start = np.concatenate([apart.mean(axis=0), np.zeros(apart.size)])
-    vector, history = optimise(translate, start, settings)
-    alone = [
-        d.translate(s.weights, 1, jobs).bleu_of_best() for d, s in zip(devs, systems, strict=True)
-    ]
-    if max(history) >= max(alone):
-        return _unfold(vector), max(history)
-    apart[np.arange(len(systems)) != np.argmax(alone), -1] = _NEVER_CHOSEN
-    return apart, max(alone)
-
-
-def _unfold(vector: Doubles) -> Doubles:
-    return vector[:_WIDTH] + vector[_WIDTH:].reshape(-1, _WIDTH)
-
-
-def _as_one_of(pool: Pool, bias: float, index: int, count: int) -> Pool:
-    features = np.zeros((len(pool.scores), 1 + count, _WIDTH), np.float32)
-    features[:, [0, 1 + index]] = np.pad(pool.features, [(0, 0), (0, 1)], constant_values=1)[
-        :, None
-    ]
-    flat = features.reshape(len(features), -1)
-    return Pool(pool.sentences, flat, pool.statistics, pool.scores + np.float32(bias))

@@ -7,13 +7,12 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from itertools import islice, tee
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 from reorder_plugin.applying.lines import keeps_together
 from reorder_plugin.applying.pipeline import anchored, reorder
-from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.lattice import Lattice
 from reorder_plugin.core.reorderer import Reorderer, Reordering, Swapping
@@ -58,22 +57,14 @@ class Preordering:
         self, sentences: Iterable[Sentence | str], settings: PhrasalSettings
     ) -> Iterator[Reordering]:
         nbest = settings.orders if settings.orders > 1 else None
-        return self._reorder(sentences, lattices=settings.lattices, nbest=nbest)
-
-    def _reorder(self, sentences: Iterable[Sentence | str], **asked: Any) -> Iterator[Reordering]:
         return reorder(
-            self.reorderer, sentences, parser=self.parser, keep_together=self.keep_together, **asked
+            self.reorderer,
+            sentences,
+            parser=self.parser,
+            keep_together=self.keep_together,
+            lattices=settings.lattices,
+            nbest=nbest,
         )
-
-    def pairs(self, pairs: Iterable[SentencePair]) -> Iterator[SentencePair]:
-        """Each pair with its source in the new order, and its links moved along."""
-        if self.given == "none":
-            yield from pairs
-            return
-        originals, others = tee(pairs)
-        found = self._reorder(pair.source for pair in others)
-        for pair, new in zip(originals, found, strict=True):
-            yield pair.reordered(new.order)
 
     def save(self, folder: Path) -> dict[str, object]:
         """Copy a model or a rule file into `folder`, and return the entries for its config."""

@@ -2,14 +2,21 @@
 
 import logging
 import tempfile
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import with_alignments
+from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
+from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
+from reorder_plugin.formats.orders import read_orders
+from reorder_plugin.formats.pharaoh import format_links
+from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
@@ -35,14 +42,19 @@ def train_phrasal(
     language_model: File | None = None,
     jobs: int = 1,
     keep_together: bool | None = None,
+    aligner: str | None = None,
+    permute_links: bool | None = None,
 ) -> PhrasalSystem:
     """Build the tables from `train`, tune on `dev`, and save the system in the folder `output`.
 
     `lattice` is a scoring (`none`, `so` or `spto`) by which to translate the reorderer's lattices,
     and `orders` a number of its best orders to translate at once. `language_model` is an ARPA file.
-    A `reorderer` that is an object is not saved, so `load_phrasal` needs it again.
+    Unless `train` has links, the `aligner` makes them after the reordering, or with `permute_links`
+    before it. A `reorderer` that is an object is not saved, so `load_phrasal` needs it again.
     """
     settings = _settings(config, distortion_limit, lattice, orders, seed)
+    settings = changed(settings, aligner=aligner, permute_links=permute_links)
+    Aligner(settings.aligner)  # A misspelt name should not wait for the reordering.
     check_model_destination(output, KIND)
     given = "none" if reorderer is None or reorderer == "" else reorderer
     preordering = Preordering(given, parser, keep_together)
@@ -87,8 +99,40 @@ def _train_decoder(
     train: Bitext, preordering: Preordering, settings: PhrasalSettings, given: LanguageModel | None
 ) -> Decoder:
     with tempfile.TemporaryDirectory(prefix="reorder-phrasal-") as folder:
-        (aligned,) = with_alignments([train], Path(folder), "grow-diag-final-and")
-        logger.info("extracting phrases")
-        # A lattice holds the original order too, and Elming's table is learnt from that.
-        pairs = aligned if settings.lattices else preordering.pairs(aligned)
+        pairs = _training_pairs(train, preordering, settings, Path(folder))
         return Decoder.train(pairs, settings.table, given or settings.language_model_order)
+
+
+def _training_pairs(
+    train: Bitext, preordering: Preordering, settings: PhrasalSettings, folder: Path
+) -> Iterable[SentencePair]:
+    """In the new order, with links. Orders and links wait in `folder`, and not in memory."""
+    # A lattice holds the original order too, and Elming's table is learnt from that.
+    orders = None
+    if preordering.given != "none" and not settings.lattices:
+        logger.info("reordering the source")
+        found = preordering.sources((pair.source for pair in train), PhrasalSettings())
+        write_reorderings(orders := folder / "orders", found, "order")
+    if train.alignment is not None:
+        if orders:
+            logger.info("your links move with the words; leave out --align to align in their order")
+        return reordered_pairs(train, orders)
+    aligned_in = None if settings.permute_links else orders
+    write_links(train, aligned_in, settings.aligner, folder / "links")
+    return reordered_pairs(replace(train, alignment=folder / "links"), orders)
+
+
+def reordered_pairs(bitext: Bitext, orders: File | None) -> Iterator[SentencePair]:
+    """Each pair with its source in the order that the file gives, and its links moved along."""
+    if orders is None:
+        return iter(bitext)
+    return (pair.reordered(order) for pair, order in zip(bitext, read_orders(orders), strict=True))
+
+
+def write_links(bitext: Bitext, orders: File | None, aligner: str, file: File) -> None:
+    """Align the text as it stands in these orders. The links have the original indices."""
+    found = Aligner(aligner).links(reordered_pairs(bitext, orders), "grow-diag-final-and")
+    if orders is not None:
+        rows = zip(found, read_orders(orders), strict=True)
+        found = (sorted((order[s], t) for s, t in links) for links, order in rows)
+    write_lines(file, map(format_links, found))

@@ -25,7 +25,12 @@ def experiment(corpus, saved):
         "corpus": str(corpus),
         "reorderers": [{"name": ODD_NAME, "method": str(saved / "pointer-v1")}],
         "seeds": [1, 2],
-        "phrasal": {"tuning": {"rounds": 1}, "search": {"distortion_limit": 2}},
+        "phrasal": {
+            "aligner": "hmm",
+            "tuning": {"rounds": 1, "nbest": 10},
+            "search": {"distortion_limit": 2, "pop_limit": 100},
+            "other_distortion_limits": [0, 12],
+        },
     }
 
 

@@ -1,11 +1,13 @@
 import json
 import shutil
+from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 import sacrebleu
 import yaml
 
-from reorder_plugin import Comparison, compare
+from reorder_plugin import Comparison, compare, read_sentences, reorder, score, write_reorderings
 from reorder_plugin.evaluation.config import read_experiment
 
 
@@ -44,8 +46,64 @@ def test_a_reorderer_lies_between_the_baseline_and_the_ceiling(compared):
     assert baseline["tau"] < pointer["tau"] <= 100
     assert pointer["bootstrap"]["gain"] > 0
     assert 0 < baseline["mean"]["dev_bleu"] < pointer["mean"]["dev_bleu"] <= 100.001
-    assert list(pointer["by_distortion_limit"]) == ["0", "2", "3", "12"]
+    assert list(pointer["by_distortion_limit"]) == ["0", "2", "12"]
     assert sum(group["sentences"] for group in pointer["by_length"].values()) == 24
+
+
+def test_each_limit_is_tuned_by_itself_and_chosen_on_dev(compared):
+    baseline, pointer, _ = Comparison.load(compared).systems
+    for system in baseline, pointer:
+        limits, best = system["by_distortion_limit"], system["at_best_limit"]
+        chosen = limits[str(best["distortion_limit"])]
+        assert chosen["dev_bleu"] == max(each["dev_bleu"] for each in limits.values())
+        assert best["bleu"] == chosen["bleu"]
+        assert limits["2"]["bleu"] == pytest.approx(system["mean"]["bleu"])
+    assert baseline["at_best_limit"]["distortion_limit"] == 12
+    gain = pointer["at_best_limit"]["bleu"] - baseline["at_best_limit"]["bleu"]
+    assert pointer["at_best_limit"]["bootstrap"]["gain"] == pytest.approx(gain)
+    assert gain < pointer["bootstrap"]["gain"]
+
+
+def test_new_links_and_permuted_ones_are_shown_apart(experiment, compared, corpus, tmp_path):
+    """The corpus's own links are useless here, and only permuting uses them."""
+    folder, copy = (shutil.copytree(each, tmp_path / each.name) for each in (compared, corpus))
+    (copy / "train.align").write_text("0-0\n" * len((copy / "train.en").read_text().splitlines()))
+    phrasal = experiment["phrasal"] | {"other_distortion_limits": []}
+    changes = {"corpus": str(copy), "ceiling": False, "seeds": [1], "phrasal": phrasal}
+    found = compare(experiment | changes | {"translators": ["phrasal", "phrasal-permuted"]}, folder)
+    _, _, new, permuted = found.systems
+    assert (new["translator"], permuted["translator"]) == ("phrasal", "phrasal-permuted")
+    assert new["bleu"] == Comparison.load(compared).systems[1]["seeds"][0]["bleu"] > 50
+    assert permuted["bleu"] < 20
+    row = str(found).partition("Permuted links against new ones")[2].splitlines()[3].split()
+    assert (row[-4], row[-2]) == (f"{permuted['bleu']:.2f}", f"{new['bleu']:.2f}")
+
+
+def test_human_links_score_every_kind_of_entry(rerun, experiment, corpus, saved, write, tmp_path):
+    """These links reverse each sentence, and the corpus's own do not."""
+    lines = (corpus / "dev.en").read_text().splitlines()
+    orders = [list(range(len(line.split())))[::-1] for line in lines]
+    write("people.en", "\n".join(lines))
+    links = [" ".join(f"{i}-{j}" for i, j in enumerate(order)) for order in orders]
+    write("people.align", "\n".join(links))
+    write("people.order", "\n".join(" ".join(map(str, order)) for order in orders))
+    write_reorderings("test.order", reorder("none", read_sentences(corpus / "test.en")), "order")
+    write_reorderings("pointer.order", reorder(saved / "pointer-v1", lines), "order")
+    outside = {"name": "outside", "orders": "{split}.order", "human_orders": "people.order"}
+    changes = {
+        "corpus": {"folder": str(corpus), "human_links": "people"},
+        "reorderers": [*experiment["reorderers"], outside],
+        "translators": ["none"],
+    }
+    assert "Human FRS" in rerun(**changes).out
+    baseline, pointer, outside, ceiling = Comparison.load(tmp_path / "out").systems
+    assert (baseline["human"]["tau"], outside["human"]["tau"], ceiling["human"]) == (0, 100, None)
+    assert outside["tau"] == baseline["tau"] > 0
+    assert pointer["human"] == asdict(score("pointer.order", "people.align"))
+    write("people.align", "\n".join(["99-0", *links[1:]]))
+    assert "people.align:1" in rerun(**changes).error
+    (tmp_path / "people.align").unlink()
+    assert "has no sentences with links" in rerun(**changes).error
 
 
 def test_a_second_run_repeats_no_step(rerun, tmp_path):
@@ -55,6 +113,9 @@ def test_a_second_run_repeats_no_step(rerun, tmp_path):
     assert "oracle (ceiling)" in result.out
     assert "warning: 1 test sentences also occur in the training data" in result.err
     assert "left after it: oracle" in result.err
+    before_any_work = result.err[: result.err.index("[1 of 3]")]
+    assert "24 test sentences can show a gain from about" in before_any_work
+    assert "roughly a minute of CPU time" in before_any_work
 
 
 def test_an_interrupted_run_repeats_only_what_is_missing(rerun, tmp_path):
@@ -71,10 +132,16 @@ def test_adding_outside_orders_runs_only_those(rerun, experiment, corpus, write,
         write(f"{split}.order", "".join(" ".join(map(str, range(n)[::-1])) + "\n" for n in lengths))
     outside = {"name": "reversed", "orders": "{split}.order"}
     absent = {"name": "absent", "orders": "no.{split}", "optional": True}
-    result = rerun(reorderers=[*experiment["reorderers"], outside, absent])
+    untrained = {"name": "untrained", "method": "no-model", "optional": True}
+    result = rerun(reorderers=[*experiment["reorderers"], outside, absent, untrained])
     tuned = [line for line in result.err.splitlines() if line.startswith("tuning")]
-    assert tuned == [f"tuning the phrasal system of reversed, seed {seed}" for seed in (1, 2)]
+    assert tuned == [
+        f"tuning the phrasal system of reversed, seed {seed}, limit {limit}"
+        for seed in (1, 2)
+        for limit in (2, 0, 12)
+    ]
     assert "absent is left out" in result.err
+    assert "untrained is left out" in result.err
     (tmp_path / "train.order").unlink()
     assert "reversed is not translated" in rerun(reorderers=[outside]).err
     write("test.order", "0\n" * 24)
@@ -90,6 +157,15 @@ def test_adding_outside_orders_runs_only_those(rerun, experiment, corpus, write,
         ({"reorderers": ["precedence"]}, "Set corpus.parser"),
         ({"reorderers": ["mindep", "mindep"]}, "used twice"),
         ({"phrasal": {"search": {"bean": 5}}}, "Did you mean 'beam'?"),
+        ({"phrasal": {"aligner": "giza"}}, "eflomal"),
+        ({"reorderers": [{"name": "mindep", "rounds": 2}]}, "takes no rounds"),
+        ({"reorderers": [{"name": "tree-rules", "folds": 2}]}, "takes no folds"),
+        ({"reorderers": [{"name": "pointer", "align_after": "precedense"}]}, "'precedence'?"),
+        ({"reorderers": [{"name": "pointer", "align": "corpus", "rounds": 2}]}, "its own"),
+        ({"reorderers": [{"name": "pointer", "align": "no.{split}"}]}, "'no.train' is not"),
+        ({"reorderers": [{"name": "pointer", "lattice": "so"}]}, "makes no lattices"),
+        ({"combinations": [{"name": "both", "of": ["none", "other"]}]}, "unknown member 'other'"),
+        ({"combinations": [{"name": "both", "of": ["none", "none"]}]}, "two or more different"),
         ({"seeds": []}, "'seeds' must list"),
         ({"corpus": "nowhere"}, "reorder data get"),
     ],
@@ -112,6 +188,52 @@ def test_order_figures_alone_with_parsing_and_learning(rerun, corpus, spacy_pars
     assert (learned["translator"], learned["bleu"]) == ("none", None)
     assert learned["tau"] > baseline["tau"]
     assert mindep["dependency_distances"]["3"] >= baseline["dependency_distances"]["3"]
+
+
+def test_learners_lattices_and_combinations_run_as_their_commands_do(
+    cli, experiment, corpus, saved, spacy_parser, tmp_path
+):
+    phrasal = experiment["phrasal"] | {"other_distortion_limits": []}
+    pointer = str(saved / "pointer-v1")
+    config = {
+        "corpus": {"folder": str(corpus), "parser": spacy_parser},
+        "reorderers": [
+            {"name": "pointer", "method": pointer},
+            {"name": "four", "method": pointer, "nbest": 4},
+            {"name": "swap-rules", "align_after": "precedence", "lattice": "so"},
+        ],
+        "combinations": [
+            {"name": method, "method": method, "of": ["none", "pointer"]}
+            for method in ("multi-input", "consensus")
+        ],
+        "ceiling": False,
+        "seeds": [1],
+        "phrasal": phrasal,
+    }
+    systems = {each["reorderer"]: each for each in compare(config, "out").systems}
+    assert {each["bootstrap"]["comparisons"] for each in systems.values()} == {5}
+    assert [each["distortion_limit"] for each in systems.values()] == [2, 2, 2, 0, 2, 2]
+    model = Path("out", systems["swap-rules"]["model"])
+    assert "alignment" not in json.dumps(json.loads((model / "config.json").read_text())["data"])
+
+    del phrasal["other_distortion_limits"]
+    Path("phrasal.yaml").write_text(yaml.safe_dump(phrasal))
+    dev = "--dev-src", corpus / "dev.en", "--dev-tgt", corpus / "dev.ja"
+    train = "--src", corpus / "train.en", "--tgt", corpus / "train.ja", "--config", "phrasal.yaml"
+    for name, flags in {
+        "none": [],
+        "pointer": ["--reorderer", pointer],
+        "four": ["--reorderer", pointer, "--orders", 4],
+        "swap-rules": ["--reorderer", model, "--lattice", "so", "--parser", spacy_parser],
+    }.items():
+        assert cli("phrasal", "train", *train, *dev, *flags, "-o", f"{name}.system").status == 0
+    for name in "multi-input", "consensus":
+        members = "none.system", "pointer.system"
+        cli("phrasal", "combine", *members, *dev, "--method", name, "-o", f"{name}.system")
+        assert systems[name]["dev_bleu"] >= systems["pointer"]["dev_bleu"] - 1e-6
+    for name, system in systems.items():
+        found = cli("phrasal", "translate", f"{name}.system", corpus / "test.en").out
+        assert found == Path("out", system["hypotheses"]).read_text(), name
 
 
 def test_a_transformer_translates_every_test_sentence(experiment, compared, tmp_path):
@@ -139,7 +261,9 @@ def test_the_shipped_experiments_are_valid(saved):
     }
 
 
-def test_results_of_format_version_1(saved):
-    comparison = Comparison.load(saved / "comparison-v1")
+@pytest.mark.parametrize("version", [1, 2])
+def test_results_of_each_format_version(version, saved):
+    comparison = Comparison.load(saved / f"comparison-v{version}")
+    assert ("leave out the luck of the seeds" in str(comparison)) == (version == 1)
     assert [system["reorderer"] for system in comparison.systems] == ["none", "oracle"]
     assert "Translation: phrasal" in str(comparison)

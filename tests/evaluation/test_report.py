@@ -42,7 +42,7 @@ def test_the_page_works_in_a_browser(compared, corpus, write, tmp_path):
     dom = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     seen = json.loads(unescape(re.search(r"<title>(.*?)</title>", dom)[1]))
     assert (seen["title"], seen["injected"]) == ("Pre-ordering on toy-en-ja", 0)
-    assert (seen["charts"], seen["tables"], len(seen[""])) == (3, 5, 20)
+    assert (seen["charts"], seen["tables"], len(seen[""])) == (3, 6, 20)
     before, after = map(sum, zip(*(each["crossings"] for each in seen[""]), strict=True))
     assert after < before
     assert 0 < len(seen["料理人は"]) < 20

@@ -6,6 +6,7 @@ from sacrebleu import BLEU
 
 from reorder_plugin.evaluation.metrics import bleu_counts
 from reorder_plugin.evaluation.significance import (
+    Resampled,
     mean_bleu,
     paired_bootstrap,
     sign_test,
@@ -48,13 +49,36 @@ def test_the_sign_test_agrees_with_swapping_each_sentence_in(rows):
     assert (found.wins, found.losses) == (sum(c > 0 for c in changes), sum(c < 0 for c in changes))
 
 
+def runs(*right, sentences=200):
+    """A run for each list of the sentences that it gets right."""
+    good, bad = counts(["a b c d e", "a b c e d"], ["a b c d e"] * 2)
+    is_right = [np.isin(np.arange(sentences), each) for each in right]
+    return Resampled.of(np.where(np.array(is_right)[..., None], good, bad))
+
+
 def test_the_bootstrap_tells_a_real_gain_from_noise():
-    references, good, bad = ["a b c d e"] * 200, "a b c d e", "a b c e d"
-    half, other_half, most = ([good, bad] * 100, [bad, good] * 100, [good, good, good, bad] * 50)
-    baseline, equal, better = (counts(each, references)[None] for each in (half, other_half, most))
-    noise, gain = paired_bootstrap(equal, baseline), paired_bootstrap(better, baseline)
+    baseline, other_half, most = runs(range(100)), range(100, 200), range(50, 200)
+    noise, gain = (paired_bootstrap(runs(each), baseline) for each in (other_half, most))
     assert noise.gain_interval[0] < 0 < noise.gain_interval[1]
     assert 0 < gain.gain_interval[0] < gain.gain < gain.gain_interval[1]
     assert gain.p_value < 0.01 < 0.5 < noise.p_value
-    both = paired_bootstrap(np.concatenate([equal, better]), baseline)
-    assert both.gain == pytest.approx(gain.gain / 2)
+    assert paired_bootstrap(runs(other_half, most), baseline).gain == pytest.approx(gain.gain / 2)
+    same = paired_bootstrap(baseline, baseline)
+    assert (same.gain_interval, same.p_value) == ((0, 0), 1)
+
+
+def test_one_lucky_seed_is_no_gain():
+    baseline = runs(*[range(100)] * 3)
+    steady = paired_bootstrap(runs(*[range(120)] * 3), baseline)
+    lucky = paired_bootstrap(runs(range(100), range(100), range(160)), baseline)
+    assert lucky.gain == pytest.approx(steady.gain, rel=0.1)
+    assert lucky.gain_interval[0] < 0 < steady.gain_interval[0]
+    assert steady.p_value < 0.05 < lucky.p_value
+
+
+def test_more_systems_widen_each_interval():
+    one, ten = (paired_bootstrap(runs(range(106)), runs(range(100)), count) for count in (1, 10))
+    margins = [each.gain_interval[1] - each.gain for each in (one, ten)]
+    assert margins[1] / margins[0] == pytest.approx(2.800 / 1.960, abs=0.001)  # Šidák's table.
+    assert one.p_value < 0.05 < ten.p_value
+    assert ten.gain_interval[0] < 0 < one.gain_interval[0]

@@ -77,7 +77,7 @@ def test_the_example_is_compared_and_a_change_in_it_is_noticed(mirror, cli, synt
         "corpus": str(synthetic),
         "reorderers": ["mirror"],
         "seeds": [1],
-        "phrasal": {"tuning": {"rounds": 0}, "other_distortion_limits": []},
+        "phrasal": {"aligner": "hmm", "tuning": {"rounds": 0}, "other_distortion_limits": []},
     }
     Path("mirror.yaml").write_text(json.dumps(config))
     assert cli("compare", "mirror.yaml", "-o", "out").status == 0

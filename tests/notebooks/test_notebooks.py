@@ -135,7 +135,7 @@ def test_the_translation_tables_hold_the_bleu_of_the_hypotheses(run, saved, smal
         "corpus": "tanaka-en-ja",
         "reorderers": ["precedence", {"name": "pointer", "method": str(saved / "pointer-v2")}],
         "seeds": [1],
-        "phrasal": {"tuning": {"rounds": 1}},
+        "phrasal": {"aligner": "hmm", "tuning": {"rounds": 1}, "other_distortion_limits": [0]},
     }
     transformer = phrasal | {"reorderers": [], "translators": ["none"]}
     changes = f"PHRASAL, TRANSFORMER = {phrasal}, {transformer}"

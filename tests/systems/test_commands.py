@@ -54,6 +54,35 @@ def test_the_distortion_limit_is_saved_and_can_be_changed(cli, train):
     assert "0 to 63" in cli("phrasal", "translate", "system", "--distortion-limit", 64).error
 
 
+def test_links_are_made_after_the_reordering_unless_they_are_given(cli, train, verb_final):
+    rules = "--reorderer", "precedence", "--distortion-limit", 0
+    assert "your links move with the words" in train("given", *rules, trees=True).err
+    # Each source word stands for nothing in particular, so only its place can align it.
+    pairs = verb_final(1, 200)
+    write_lines("train.tgt", ["A B C D"] * len(pairs))
+    dev = [
+        "--dev-src",
+        "dev.src",
+        "--dev-tgt",
+        "dev.tgt",
+        "--config",
+        "quick.yaml",
+        "--aligner",
+        "hmm",
+    ]
+
+    def table(name, *flags, source="train.src"):
+        sides = "--src", source, "--tgt", "train.tgt"
+        assert cli("phrasal", "train", *sides, *dev, *flags, "-o", name).status == 0
+        return Path(name, "phrase_table.safetensors").read_bytes()
+
+    cli("apply", "precedence", "train.src", "-o", "reordered.src")
+    cli("align", "train.src", "train.tgt", "--aligner", "hmm", "-o", "before.align")
+    new, permuted = table("new", *rules), table("permuted", *rules, "--permute-links")
+    assert new == table("by-hand", source="reordered.src")
+    assert new != permuted == table("own", *rules, "--align", "before.align")
+
+
 def test_a_moved_system_still_has_its_reorderer(cli, train):
     shutil.copy(files("reorder_plugin.methods.rules") / "sets" / "precedence.yaml", "rules.yaml")
     assert (

@@ -9,6 +9,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from reorder_plugin.evaluation.config import BASELINE, CEILING
 from reorder_plugin.evaluation.report.tables import Results, System, by_order, by_translator, label
 
 _STYLE: dict[Any, object] = {
@@ -29,16 +30,15 @@ def charts(results: Results) -> dict[str, str]:
     for name, systems in by_translator(results).items():
         drawn[f"Ranking with 95% intervals: {name}"] = _svg(_ranking, systems, colours)
         drawn[f"τ against BLEU: {name}"] = _svg(_tau_against_bleu, systems, colours)
-        if len(systems[0]["by_distortion_limit"]) > 1:
+        if systems[0]["at_best_limit"]:
             drawn[f"BLEU against the distortion limit: {name}"] = _svg(_limits, systems, colours)
     return drawn or {"Ranking by τ": _svg(_ranking_by_tau, by_order(results), colours)}
 
 
 def _colours(results: Results) -> Colours:
     palette, names = _PALETTE.split(), dict.fromkeys(s["reorderer"] for s in results["systems"])
-    first, *middle, last = names
-    chosen = {name: palette[index % len(palette)] for index, name in enumerate(middle)}
-    return {first: "#222222", **chosen, last: "#999999"}
+    chosen = {name: palette[index % len(palette)] for index, name in enumerate(names, -1)}
+    return {**chosen, BASELINE: "#222222", CEILING: "#999999"}
 
 
 def _svg(
@@ -79,6 +79,7 @@ def _ranking_by_tau(axes: Axes, systems: list[System], colours: Colours) -> None
 
 
 def _tau_against_bleu(axes: Axes, systems: list[System], colours: Colours) -> None:
+    systems = [system for system in systems if not system["members"]]
     for system in systems:
         axes.plot(system["tau"], system["mean"]["bleu"], "o", color=colours[system["reorderer"]])
     axes.set(xlabel="τ", ylabel="BLEU")
@@ -91,7 +92,8 @@ def _limits(axes: Axes, systems: list[System], colours: Colours) -> None:
         limits, scores = list(map(int, points)), [point["bleu"] for point in points.values()]
         line = "--" if system["ceiling"] else "-"
         axes.plot(limits, scores, f".{line}", color=colours[system["reorderer"]])
-        axes.set(xlabel="Distortion limit", ylabel="BLEU", xticks=limits)
+    ticks = sorted({int(limit) for system in systems for limit in system["by_distortion_limit"]})
+    axes.set(xlabel="Distortion limit", ylabel="BLEU", xticks=ticks)
     _legend(axes, systems)
 
 
