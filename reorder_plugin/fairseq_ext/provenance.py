@@ -50,8 +50,8 @@ class Provenance:
             if self.assume_preordered:
                 return
             remedy = (
-                "If it was, without the plugin, add --assume-preordered, and write the task as"
-                f" preordered_translation or preordered_translation_lev. {advice}"
+                "If it was, without the plugin, add --assume-preordered. For that flag, the tasks"
+                f" translation and translation_lev need the prefix preordered_. {advice}"
             )
             raise DataError("the checkpoint was not trained on pre-ordered data", remedy)
         for direction, record in self.records.items():

@@ -53,8 +53,8 @@ class InputPreorderer:
         self._reorderer = load_reorderer(record.reorderer(), "cpu")
         if self._reorderer.needs_trees and self._parser is None:
             remedy = (
-                "Add --parser spacy:NAME, and write the task as preordered_translation"
-                " or preordered_translation_lev."
+                "Add --parser spacy:NAME. For that flag, the tasks translation and"
+                " translation_lev need the prefix preordered_."
             )
             raise UsageError(f"{settings.reorderer} needs trees of the input", remedy)
         self._segmenter = None
