@@ -1,5 +1,6 @@
 // The module reorder_plugin.phrasal._native. Its types are described in _native.pyi.
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
@@ -37,18 +38,18 @@ auto without_gil(Function function) {
 }
 
 nb::tuple count_phrases_in(Rows<Word> source, Rows<Word> target, Rows<int32_t> links,
-                           int max_source_words, int max_target_words) {
+                           int max_source_words, int max_target_words,
+                           const std::function<void(size_t)>& advance) {
   PhraseCounts counts = without_gil([&] {
     return count_phrases(ragged<Word>(source), ragged<Word>(target), ragged<Link>(links),
-                         max_source_words, max_target_words);
+                         max_source_words, max_target_words, advance);
   });
   const auto trie = [](GrownTrie& grown) {
     return nb::make_tuple(to_numpy(std::move(grown.prefixes)), to_numpy(std::move(grown.words)));
   };
   return nb::make_tuple(trie(counts.source_phrases), trie(counts.target_phrases),
                         to_numpy(std::move(counts.sources)), to_numpy(std::move(counts.targets)),
-                        to_numpy(std::move(counts.links)), to_numpy(std::move(counts.orientations)),
-                        to_numpy(std::move(counts.lexical_weights)));
+                        to_numpy(std::move(counts.links)), to_numpy(std::move(counts.scores)));
 }
 
 nb::tuple flatten(const std::vector<std::vector<Translation>>& results) {

@@ -3,14 +3,17 @@
 #include <tuple>
 
 #include "lexicon.hpp"
+#include "phrase_table.hpp"
 
 namespace phrasal {
 namespace {
 
+constexpr size_t kPairsAReport = 1000;
+
+// A large corpus has tens of millions, so the orientations share a word with the links.
 struct Occurrence {
   int32_t source, target;
-  InnerLinks links;
-  Orientation backward, forward;
+  InnerLinks links : 8 * kMaxPhraseWords, backward : 2, forward : 2;
 };
 
 size_t vocabulary_size(const Ragged<Word>& text) {
@@ -24,19 +27,23 @@ class TrieBuilder {
   int32_t add(const Word* words, int length) {
     int32_t node = PhraseTrie::kEmpty;
     for (const Word* word = words; word != words + length; ++word) {
-      const auto [child, is_new] = children_.insert(node, *word, int32_t(trie.words.size()));
+      const auto [child, is_new] = children_.insert(node, *word, int32_t(trie_.words.size()));
       if (is_new) {
-        trie.prefixes.push_back(node);
-        trie.words.push_back(*word);
+        trie_.prefixes.push_back(node);
+        trie_.words.push_back(*word);
       }
       node = child;
     }
     return node;
   }
 
-  GrownTrie trie;
+  GrownTrie finish() {
+    children_ = PairMap<int32_t>();
+    return std::move(trie_);
+  }
 
  private:
+  GrownTrie trie_;
   PairMap<int32_t> children_;
 };
 
@@ -83,19 +90,31 @@ class Extractor {
   }
 
   PhraseCounts finish() {
+    PhraseCounts counts{sources_.finish(), targets_.finish(), {}, {}, {}, {}};
     std::sort(occurrences_.begin(), occurrences_.end(), [](const auto& a, const auto& b) {
-      return std::tie(a.source, a.target, a.links) < std::tie(b.source, b.target, b.links);
+      return std::tuple(a.source, a.target, InnerLinks(a.links)) <
+             std::tuple(b.source, b.target, InnerLinks(b.links));
     });
-    PhraseCounts counts{std::move(sources_.trie), std::move(targets_.trie), {}, {}, {}, {}, {}};
-    const Occurrence* const end = occurrences_.data() + occurrences_.size();
-    for (const Occurrence *first = occurrences_.data(), *next = first; first != end; first = next) {
-      while (next != end && next->source == first->source && next->target == first->target) ++next;
-      add_entry({first, size_t(next - first)}, counts);
-    }
+    size_t pairs = 0;
+    for_each_pair([&](View<Occurrence>) { ++pairs; });
+    counts.sources.reserve(pairs);
+    counts.targets.reserve(pairs);
+    counts.links.reserve(pairs);
+    counts.scores.reserve(pairs * kPairScores);
+    for_each_pair([&](View<Occurrence> same_pair) { add_entry(same_pair, counts); });
     return counts;
   }
 
  private:
+  template <class Visit>
+  void for_each_pair(Visit visit) const {
+    const Occurrence* const end = occurrences_.data() + occurrences_.size();
+    for (const Occurrence *first = occurrences_.data(), *next = first; first != end; first = next) {
+      while (next != end && next->source == first->source && next->target == first->target) ++next;
+      visit(View<Occurrence>{first, size_t(next - first)});
+    }
+  }
+
   void count_link(Word source, Word target) {
     given_source_.count(source, target);
     given_target_.count(target, source);
@@ -125,18 +144,19 @@ class Extractor {
       ++orientations[each.backward];
       ++orientations[kOrientations + each.forward];
       run = index && each.links == same_pair[index - 1].links ? run + 1 : 1;
-      if (run > longest) std::tie(longest, links) = std::tie(run, each.links);
+      if (run > longest) longest = run, links = each.links;
     }
     const Phrase source = counts.source_phrases.view().spell(same_pair[0].source);
     const Phrase target = counts.target_phrases.view().spell(same_pair[0].target);
     counts.sources.push_back(same_pair[0].source);
     counts.targets.push_back(same_pair[0].target);
     counts.links.push_back(links);
-    counts.orientations.insert(counts.orientations.end(), orientations.begin(), orientations.end());
-    counts.lexical_weights.push_back(given_target_.weight(
-        target, source, [=](int j, int i) { return links & inner_link(i, j); }));
-    counts.lexical_weights.push_back(given_source_.weight(
-        source, target, [=](int i, int j) { return links & inner_link(i, j); }));
+    const float backward = given_target_.weight(
+        target, source, [=](int j, int i) { return links & inner_link(i, j); });
+    const float forward = given_source_.weight(
+        source, target, [=](int i, int j) { return links & inner_link(i, j); });
+    counts.scores.insert(counts.scores.end(), {0, backward, 0, forward});
+    counts.scores.insert(counts.scores.end(), orientations.begin(), orientations.end());
   }
 
   const int max_source_, max_target_;
@@ -149,7 +169,8 @@ class Extractor {
 }  // namespace
 
 PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& target,
-                           const Ragged<Link>& links, int max_source_words, int max_target_words) {
+                           const Ragged<Link>& links, int max_source_words, int max_target_words,
+                           const std::function<void(size_t)>& advance) {
   require(source.size() == target.size() && source.size() == links.size(),
           "the sides differ in length");
   require(std::min(max_source_words, max_target_words) >= 1 &&
@@ -161,6 +182,7 @@ PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& targe
     const AlignedPair pair(source[row], target[row], links[row]);
     extractor.count_words(pair, links[row]);
     extractor.extract(pair);
+    if ((row + 1) % kPairsAReport == 0) advance(kPairsAReport);
   }
   extractor.add_missing_words();
   return extractor.finish();

@@ -1,6 +1,7 @@
 // Counting the phrase pairs that agree with a word alignment.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "aligned_pair.hpp"
@@ -20,12 +21,15 @@ struct GrownTrie {
 struct PhraseCounts {
   GrownTrie source_phrases, target_phrases;
   std::vector<int32_t> sources, targets;
-  std::vector<InnerLinks> links;       // The most frequent ones.
-  std::vector<int32_t> orientations;   // Six counts a pair: to the phrase before, then after.
-  std::vector<float> lexical_weights;  // Two logs a pair: source given target, then the reverse.
+  std::vector<InnerLinks> links;  // The most frequent ones.
+  // The PairScores of each, unfinished: the lexical weights are there, the two phrase probabilities
+  // are 0, and the orientations are counts. Finishing them in place spares a copy of the table.
+  std::vector<float> scores;
 };
 
+// `advance` is told of the sentence pairs that have been read since its last call.
 PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& target,
-                           const Ragged<Link>& links, int max_source_words, int max_target_words);
+                           const Ragged<Link>& links, int max_source_words, int max_target_words,
+                           const std::function<void(size_t)>& advance);
 
 }  // namespace phrasal

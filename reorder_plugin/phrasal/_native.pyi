@@ -1,6 +1,6 @@
 """The C++ in native/phrasal/. A call whose arrays do not fit together raises `ValueError`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,8 +37,14 @@ class Limits:
     ) -> None: ...
 
 def count_phrases(
-    source: _Rows, target: _Rows, links: _Rows, max_source_words: int, max_target_words: int, /
-) -> tuple[_Trie, _Trie, _Ints, _Ints, NDArray[np.uint64], _Ints, _Floats]:
+    source: _Rows,
+    target: _Rows,
+    links: _Rows,
+    max_source_words: int,
+    max_target_words: int,
+    advance: Callable[[int], None],
+    /,
+) -> tuple[_Trie, _Trie, _Ints, _Ints, NDArray[np.uint64], _Floats]:
     """The fields of `PhraseCounts` in native/phrasal/extraction.hpp."""
 
 def decode(

@@ -1,5 +1,6 @@
 """Named arrays and word lists in one safetensors file, with a checksum."""
 
+import json
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,8 +24,19 @@ Arrays = Mapping[str, NDArray[Any]]
 def write_arrays(file: File, arrays: Arrays) -> None:
     # The version and the checksum are arrays too, because metadata is written in no fixed order.
     marks = {"format_version": np.array(FORMAT_VERSION), "checksum": np.array(_checksum(arrays))}
+    # The library's writer holds two more copies of the arrays. Wider types first keeps all aligned.
+    entries = sorted({**arrays, **marks}.items(), key=lambda each: (-each[1].itemsize, each[0]))
+    header, end = {}, 0
+    for name, array in entries:
+        kind, span = f"{array.dtype.kind.upper()}{8 * array.itemsize}", [end, end + array.nbytes]
+        header[name] = {"dtype": kind, "shape": array.shape, "data_offsets": span}
+        end += array.nbytes
+    text = json.dumps(header).encode()
+    text += b" " * (-len(text) % 8)
     with atomic_file(file) as stream:
-        stream.buffer.write(safetensors.numpy.save({**arrays, **marks}))
+        stream.buffer.write(len(text).to_bytes(8, "little") + text)
+        for _, array in entries:
+            stream.buffer.write(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data)
 
 
 @contextmanager

@@ -12,8 +12,9 @@ from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.formats.lines import File
 from reorder_plugin.phrasal import _native
+from reorder_plugin.phrasal.extraction import Corpus
 from reorder_plugin.phrasal.inputs import RECORD_WIDTH, Input, Source, composed_word, inputs_of
-from reorder_plugin.phrasal.language_model import LanguageModel
+from reorder_plugin.phrasal.language_model import LanguageModel, estimate_ngrams
 from reorder_plugin.phrasal.rows import Floats, Ints, Numbering, Rows, to_rows
 from reorder_plugin.phrasal.settings import FEATURES, SearchSettings, TableSettings, Weights
 from reorder_plugin.phrasal.table import PhraseTable
@@ -68,8 +69,13 @@ class Decoder:
                 targets.append(str(pair.target))
                 yield pair
 
-        phrases = PhraseTable.extract(read_once(), table)
-        return cls(phrases, LanguageModel.estimate(targets, language_model))
+        # In this sequence, no step's working memory comes on top of a finished table.
+        corpus = Corpus.encode(read_once())
+        ngrams = estimate_ngrams(targets, language_model)
+        targets.clear()
+        phrases = PhraseTable.of(corpus, table)
+        del corpus
+        return cls(phrases, LanguageModel(ngrams))
 
     @classmethod
     def load(cls, folder: File) -> "Decoder":

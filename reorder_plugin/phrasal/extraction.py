@@ -1,14 +1,17 @@
 """Phrase extraction: from aligned pairs to phrase pairs and their scores."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import Arrays
@@ -19,7 +22,6 @@ from reorder_plugin.phrasal.rows import (
     Floats,
     Ints,
     Numbering,
-    Offsets,
     RowBuilder,
     Rows,
     group_offsets,
@@ -31,6 +33,7 @@ logger = logging.getLogger(__name__)
 TRANSLATION_SCORES = 4
 _ORIENTATIONS = 3
 _ORIENTATION_PRIOR = 0.5
+_PAIRS_A_BLOCK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,48 +70,72 @@ class Corpus:
 
 
 def score_phrases(corpus: Corpus, settings: TableSettings) -> Arrays:
-    """The arrays of a `PhraseTable`."""
-    limits = settings.max_source_words, settings.max_target_words
-    source_trie, target_trie, sources, targets, links, flat_orientations, lexical = (
-        _native.count_phrases(corpus.source, corpus.target, corpus.links, *limits)
-    )
-    orientations = flat_orientations.reshape(-1, 2 * _ORIENTATIONS)
-    counts = orientations[:, :_ORIENTATIONS].sum(axis=1, dtype=np.int64)
-    taken = discounts(counts) if settings.smoothing else np.zeros(len(counts))
-    scores = np.zeros((len(counts), TRANSLATION_SCORES + 2 * _ORIENTATIONS), np.float32)
-    scores[:, 0] = _log_conditional(sources, targets, counts, taken)
-    scores[:, 2] = _log_conditional(targets, sources, counts, taken)
-    scores[:, [1, 3]] = lexical.reshape(-1, 2)
-    if settings.lexicalised_reordering:
-        totals = counts[:, None] + _ORIENTATIONS * _ORIENTATION_PRIOR
-        scores[:, TRANSLATION_SCORES:] = np.log((orientations + _ORIENTATION_PRIOR) / totals)
-    kept = _likeliest(sources, counts, scores, settings.max_translations)
+    """The arrays of a `PhraseTable`. They are most of the memory, so they change in place."""
+    limits, size = (settings.max_source_words, settings.max_target_words), len(corpus.links[1]) - 1
+    with progress_bar("extracting phrases", size) as advance:
+        source_trie, target_trie, sources, targets, links, flat_scores = _native.count_phrases(
+            corpus.source, corpus.target, corpus.links, *limits, advance
+        )
+    scores = flat_scores.reshape(len(sources), -1)
+    orientations = scores[:, TRANSLATION_SCORES:]
+    counts = orientations[:, :_ORIENTATIONS].sum(axis=1).astype(np.int32)
+    taken = discounts(counts) if settings.smoothing else np.zeros(1)
+    _log_conditional(scores[:, 0], sources, targets, counts, taken)
+    _log_conditional(scores[:, 2], targets, sources, counts, taken)
+    for block in _blocks(len(counts)):
+        totals = counts[block, None] + _ORIENTATIONS * _ORIENTATION_PRIOR
+        smoothed = np.log((orientations[block] + _ORIENTATION_PRIOR) / totals)
+        orientations[block] = smoothed if settings.lexicalised_reordering else 0
+    is_kept = _likeliest(sources, counts, scores, settings.max_translations)
     return {
         "source_prefixes": source_trie[0],
         "source_words": source_trie[1],
         "target_prefixes": target_trie[0],
         "target_words": target_trie[1],
-        "offsets": group_offsets(sources[kept], len(source_trie[0])),
-        "targets": targets[kept],
-        "links": links[kept],
-        "scores": scores[kept],
+        "offsets": group_offsets(_compacted(sources, is_kept), len(source_trie[0])),
+        "targets": _compacted(targets, is_kept),
+        "links": _compacted(links, is_kept),
+        "scores": _compacted(scores, is_kept),
     }
 
 
-def _log_conditional(phrases: Ints, given: Ints, counts: Offsets, taken: Doubles) -> Doubles:
-    """Kneser-Ney smoothing for phrases (Foster, Kuhn and Johnson 2006).
+def _log_conditional(
+    column: Floats, phrases: Ints, given: Ints, counts: Ints, discount: Doubles
+) -> None:
+    """Fill `column`, with Kneser-Ney smoothing for phrases (Foster, Kuhn and Johnson 2006).
 
-    What is `taken` from the counts goes to phrases by their number of different partners.
+    What is taken from the counts goes to phrases by their number of different partners.
     """
-    versatility = np.bincount(phrases)[phrases] / len(phrases)
-    freed, totals = np.bincount(given, taken)[given], np.bincount(given, counts)[given]
-    return np.log((counts - taken + freed * versatility) / totals)
+    partners = np.bincount(phrases).astype(np.int32)
+    freed, totals = np.zeros(given.max() + 1), np.zeros(given.max() + 1)
+    for block in _blocks(len(counts)):
+        np.add.at(freed, given[block], discount.take(counts[block], mode="clip"))
+        np.add.at(totals, given[block], counts[block].astype(np.float64))
+    for block in _blocks(len(counts)):
+        own = counts[block] - discount.take(counts[block], mode="clip")
+        shared = freed[given[block]] * (partners[phrases[block]] / len(phrases))
+        column[block] = np.log((own + shared) / totals[given[block]])
 
 
-def _likeliest(sources: Ints, counts: Offsets, scores: Floats, limit: int) -> Offsets:
-    """The `limit` most frequent pairs of each source phrase. The scores settle ties."""
-    crowded = np.flatnonzero(np.bincount(sources)[sources] > limit)
+def _likeliest(sources: Ints, counts: Ints, scores: Floats, limit: int) -> NDArray[np.bool_]:
+    """Whether a pair is among its source phrase's `limit` most frequent. The scores settle ties."""
+    crowded = np.flatnonzero((np.bincount(sources) > limit)[sources])
     quality = scores[crowded, :TRANSLATION_SCORES].sum(axis=1)
     ranked = crowded[np.lexsort((-quality, -counts[crowded], sources[crowded]))]
     ranks = np.arange(len(ranked)) - np.searchsorted(sources[ranked], sources[ranked])
-    return np.delete(np.arange(len(sources)), ranked[ranks >= limit])
+    is_kept = np.ones(len(sources), np.bool_)
+    is_kept[ranked[ranks >= limit]] = False
+    return is_kept
+
+
+def _compacted(values: NDArray[Any], is_kept: NDArray[np.bool_]) -> NDArray[Any]:
+    end = 0
+    for block in _blocks(len(values)):
+        kept = values[block][is_kept[block]]
+        values[end : end + len(kept)] = kept
+        end += len(kept)
+    return values[:end]
+
+
+def _blocks(size: int) -> Iterator[slice]:
+    return (slice(start, start + _PAIRS_A_BLOCK) for start in range(0, size, _PAIRS_A_BLOCK))

@@ -36,13 +36,7 @@ class LanguageModel:
 
     @classmethod
     def estimate(cls, sentences: Iterable[Sentence | str], order: int = 4) -> "LanguageModel":
-        """An interpolated modified Kneser-Ney model. Empty lines are left out."""
-        typed = Numbering()
-        rows = (tokens for tokens in map(tokens_of, sentences) if tokens)
-        words, offsets = to_rows((-1, *typed.encode(tokens), -2) for tokens in rows)
-        spelled = Numbering.of(MARKERS)
-        numbers = np.array([*spelled.encode(map(escape_token, typed)), END, START], np.int32)
-        return cls(_estimate_ngrams((numbers[words], offsets), list(spelled), order))
+        return cls(estimate_ngrams(sentences, order))
 
     @classmethod
     def read_arpa(cls, file: File) -> "LanguageModel":
@@ -69,6 +63,16 @@ class LanguageModel:
         return self.native.score(self.encode(tokens_of(sentence)))
 
 
+def estimate_ngrams(sentences: Iterable[Sentence | str], order: int) -> Ngrams:
+    """An interpolated modified Kneser-Ney model. Empty lines are left out."""
+    typed = Numbering()
+    rows = (tokens for tokens in map(tokens_of, sentences) if tokens)
+    words, offsets = to_rows((-1, *typed.encode(tokens), -2) for tokens in rows)
+    spelled = Numbering.of(MARKERS)
+    numbers = np.array([*spelled.encode(map(escape_token, typed)), END, START], np.int32)
+    return _interpolate((numbers[words], offsets), list(spelled), order)
+
+
 @dataclass
 class _Level:
     """The n-grams of one order. Contexts and suffixes are indices into the level below."""
@@ -79,13 +83,13 @@ class _Level:
     counts: Offsets
 
 
-def _estimate_ngrams(text: Rows, vocabulary: list[str], order: int) -> Ngrams:
+def _interpolate(text: Rows, vocabulary: list[str], order: int) -> Ngrams:
     """Each row of `text` runs from `START` to `END`."""
     levels = _count(text, len(vocabulary), order)
     lower = np.array([1 / (len(vocabulary) - 1)])  # Every word but <s> is equally likely.
     probabilities, backoffs = [], []
     for level in levels:
-        taken = discounts(level.counts)
+        taken = discounts(level.counts).take(level.counts, mode="clip")
         totals = np.bincount(level.contexts, level.counts, len(lower))
         freed = np.bincount(level.contexts, taken, len(lower))
         backoff = np.divide(freed, totals, out=np.ones(len(lower)), where=totals > 0)
@@ -106,8 +110,8 @@ def _estimate_ngrams(text: Rows, vocabulary: list[str], order: int) -> Ngrams:
     )
 
 
-def discounts(counts: Offsets) -> Doubles:
-    """What to take from each count. It differs for counts of one, two, and more."""
+def discounts(counts: Ints | Offsets) -> Doubles:
+    """What to take from a count of none, one, two, and more, in a model with these counts."""
     frequency = np.bincount(np.minimum(counts, 5), minlength=5)
     by_count = np.array(_FALLBACK_DISCOUNTS)
     if frequency[1:5].all():
@@ -115,7 +119,7 @@ def discounts(counts: Offsets) -> Doubles:
         estimated = [k - (k + 1) * ratio * frequency[k + 1] / frequency[k] for k in (1, 2, 3)]
         if min(estimated) > 0:
             by_count[1:] = estimated
-    return by_count[np.minimum(counts, 3)]
+    return by_count
 
 
 def _count(text: Rows, size: int, order: int) -> list[_Level]:

@@ -1,5 +1,6 @@
 """The phrase table, with the reordering models that are learnt from the same alignment."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -19,6 +20,8 @@ from reorder_plugin.phrasal.array_file import (
 from reorder_plugin.phrasal.extraction import TRANSLATION_SCORES, Corpus, score_phrases
 from reorder_plugin.phrasal.inputs import tokens_of
 from reorder_plugin.phrasal.settings import MAX_PHRASE_WORDS, TableSettings
+
+logger = logging.getLogger(__name__)
 
 
 class PhraseTable:
@@ -44,7 +47,12 @@ class PhraseTable:
         cls, pairs: Iterable[SentencePair], settings: TableSettings | None = None
     ) -> "PhraseTable":
         """Learn from aligned pairs, such as those of a `Bitext` with an alignment."""
-        settings, corpus = settings or TableSettings(), Corpus.encode(pairs)
+        return cls.of(Corpus.encode(pairs), settings)
+
+    @classmethod
+    def of(cls, corpus: Corpus, settings: TableSettings | None = None) -> "PhraseTable":
+        settings = settings or TableSettings()
+        logger.info("extracting phrases from %s sentence pairs", f"{len(corpus.links[1]) - 1:,}")
         arrays = {
             **score_phrases(corpus, settings),
             "source_vocabulary": pack_words(corpus.source_words),

@@ -5,9 +5,11 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
 from reorder_plugin.formats.atomic import write_lines
@@ -25,6 +27,8 @@ from reorder_plugin.phrasal.tuning import tune
 from reorder_plugin.systems.system import KIND, PhrasalSystem, Preordering
 
 logger = logging.getLogger(__name__)
+
+Item = TypeVar("Item")
 
 
 def train_phrasal(
@@ -98,13 +102,16 @@ def _settings(
 def _train_decoder(
     train: Bitext, preordering: Preordering, settings: PhrasalSettings, given: LanguageModel | None
 ) -> Decoder:
+    count = sum(1 for _ in train)  # It finds a fault in the files before the long steps, too.
     with tempfile.TemporaryDirectory(prefix="reorder-phrasal-") as folder:
-        pairs = _training_pairs(train, preordering, settings, Path(folder))
-        return Decoder.train(pairs, settings.table, given or settings.language_model_order)
+        pairs = _training_pairs(train, preordering, settings, Path(folder), count)
+        return Decoder.train(
+            _shown("reading", pairs, count), settings.table, given or settings.language_model_order
+        )
 
 
 def _training_pairs(
-    train: Bitext, preordering: Preordering, settings: PhrasalSettings, folder: Path
+    train: Bitext, preordering: Preordering, settings: PhrasalSettings, folder: Path, count: int
 ) -> Iterable[SentencePair]:
     """In the new order, with links. Orders and links wait in `folder`, and not in memory."""
     # A lattice holds the original order too, and Elming's table is learnt from that.
@@ -112,7 +119,7 @@ def _training_pairs(
     if preordering.given != "none" and not settings.lattices:
         logger.info("reordering the source")
         found = preordering.sources((pair.source for pair in train), PhrasalSettings())
-        write_reorderings(orders := folder / "orders", found, "order")
+        write_reorderings(orders := folder / "orders", _shown("reordering", found, count), "order")
     if train.alignment is not None:
         if orders:
             logger.info("your links move with the words; leave out --align to align in their order")
@@ -120,6 +127,13 @@ def _training_pairs(
     aligned_in = None if settings.permute_links else orders
     write_links(train, aligned_in, settings.aligner, folder / "links")
     return reordered_pairs(replace(train, alignment=folder / "links"), orders)
+
+
+def _shown(name: str, items: Iterable[Item], count: int) -> Iterator[Item]:
+    with progress_bar(name, count) as advance:
+        for item in items:
+            yield item
+            advance(1)
 
 
 def reordered_pairs(bitext: Bitext, orders: File | None) -> Iterator[SentencePair]:

@@ -52,6 +52,14 @@ def test_counts_equal_brute_force(source, target, random_pairs):
         assert found[key].reordering == pytest.approx(smoothed, rel=1e-5)
 
 
+def test_a_table_is_the_same_however_many_blocks_it_is_scored_in(random_pairs, monkeypatch):
+    pairs = random_pairs(1, 120, 10)
+    whole = entries(pairs, max_translations=3)
+    monkeypatch.setattr("reorder_plugin.phrasal.extraction._PAIRS_A_BLOCK", 7)
+    assert entries(pairs, max_translations=3) == whole
+    assert 7 < len(whole) < len(entries(pairs))
+
+
 def test_lexical_weights_average_over_links_and_use_null_for_unaligned_words(pair):
     pairs = [pair("a b c", "X Y Z", "0-0 1-0 2-1"), pair("a", "Y W", "0-0")]
     entry = entries(pairs)["a b c", "X Y Z"]
