@@ -32,6 +32,7 @@ from reorder_plugin.methods.table import (
     BUILT_IN,
     LEARNERS,
     as_reorderer,
+    edition_of,
     is_named,
     load_reorderer,
     reorderer_names,
@@ -40,7 +41,7 @@ from reorder_plugin.methods.table import (
 logger = logging.getLogger(__name__)
 
 _SENTENCES_TIMED = 10_000
-_REVISION = 2  # Of the built-in methods. Raise it when one's orders change within a release.
+_REVISION = 2  # Of the way that all methods are applied.
 
 Method = Reorderer | str | Path
 
@@ -278,7 +279,9 @@ class _Applier:
 
     def _step(self, name: str, texts: object, write: Callable[[Path], object]) -> Path:
         if self._is_fixed:
-            return self._cache.folder(name, [texts, self._method, _REVISION], write)
+            edition = edition_of(self._method)
+            inputs = [texts, self._method, _REVISION, *[edition] * (edition > 1)]
+            return self._cache.folder(name, inputs, write)
         # A user's code may have changed since the last run, and only its output can tell.
         with tempfile.TemporaryDirectory(prefix="reorder-orders-") as folder:
             result = write(Path(folder))

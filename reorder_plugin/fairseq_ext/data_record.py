@@ -22,7 +22,7 @@ from reorder_plugin.formats.model_folder import (
     read_config,
     write_config,
 )
-from reorder_plugin.methods.table import copy_reorderer, files_of, is_named
+from reorder_plugin.methods.table import copy_reorderer, files_of, in_edition, is_named
 
 KIND = "preordered-data"
 FORMAT_VERSION = 2
@@ -61,6 +61,8 @@ class SourceSettings:
     """Its hash, if the plugin did the splitting."""
     keep_together: bool = False
     """Version 1 has no such entry, and was made without."""
+    edition: int = 1
+    """Of a built-in reorderer."""
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:
@@ -73,7 +75,8 @@ class SourceSettings:
         """
         pieces = " sentencepiece" if self.subwords == SENTENCEPIECE else ""
         together = " together" if self.keep_together and self.identity != "none" else ""
-        return f"{self.identity} {self.mode}{pieces}{together}"
+        edition = f" edition {self.edition}" if self.edition > 1 else ""
+        return f"{self.identity} {self.mode}{pieces}{together}{edition}"
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ class Record:
         if not is_named(identity):
             cause = f"the data was made by the reorderer '{identity}', which is not installed"
             raise DataError(cause, "Install the package that adds it.", self.folder)
-        return identity
+        return in_edition(identity, self.settings.edition, self.folder)
 
     def sentencepiece_model(self) -> str:
         return self._checked_copy("sentencepiece.model", self.settings.sentencepiece_model)

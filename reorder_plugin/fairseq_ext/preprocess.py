@@ -39,7 +39,7 @@ from reorder_plugin.fairseq_ext.staging import (
 )
 from reorder_plugin.fairseq_ext.subwords import BPE, SENTENCEPIECE, WORDS, Segmenter
 from reorder_plugin.formats.orders import read_orders
-from reorder_plugin.methods.table import is_named, load_reorderer
+from reorder_plugin.methods.table import edition_of, in_edition, is_named, load_reorderer
 
 TASK_NAME = "preordered_translation"
 # To this command, all of them mean plain dictionaries.
@@ -169,7 +169,8 @@ def _preprocessor(args: Namespace, splits: list[Split]) -> Preprocessor:
     if args.sentencepiece_model and scheme != WORDS:
         raise UsageError("the source is split already", "Leave out --sentencepiece-model.")
     device = "cpu" if args.cpu else None
-    reorderer = None if args.reorderer is None else load_reorderer(args.reorderer, device)
+    name = args.reorderer and in_edition(args.reorderer, _edition(args), args.destdir)
+    reorderer = None if name is None else load_reorderer(name, device)
     segmenter = Segmenter(args.sentencepiece_model) if args.sentencepiece_model else None
     mode = args.reorder_mode or TEXT
     together = reorderer is not None and keeps_together(reorderer, _asked_together(args))
@@ -178,13 +179,24 @@ def _preprocessor(args: Namespace, splits: list[Split]) -> Preprocessor:
     )
 
 
-def _asked_together(args: Namespace) -> bool | None:
+def _joined(args: Namespace) -> SourceSettings | None:
     """Data that joins a folder, or takes its dictionary, is for a model trained on that folder."""
     direction = Direction(args.source_lang, args.target_lang)
     for data in args.destdir, Path(args.srcdict).parent if args.srcdict else args.destdir:
-        if args.keep_together is None and (record := find_record(data, direction)):
-            return record.settings.keep_together
-    return args.keep_together
+        if record := find_record(data, direction):
+            return record.settings
+    return None
+
+
+def _asked_together(args: Namespace) -> bool | None:
+    joined = _joined(args) if args.keep_together is None else None
+    return joined.keep_together if joined else args.keep_together
+
+
+def _edition(args: Namespace) -> int:
+    if (joined := _joined(args)) and joined.identity == args.reorderer:
+        return joined.edition
+    return edition_of(args.reorderer)
 
 
 def _source_settings(args: Namespace, preprocessor: Preprocessor) -> SourceSettings:
@@ -198,6 +210,7 @@ def _source_settings(args: Namespace, preprocessor: Preprocessor) -> SourceSetti
         parser=anchored(args.parser) or "",
         sentencepiece_model=identify(args.sentencepiece_model) if preprocessor.segmenter else "",
         keep_together=preprocessor.keep_together,
+        edition=_edition(args),
     )
 
 

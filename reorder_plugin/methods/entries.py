@@ -6,6 +6,7 @@ inside their functions.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Protocol
 
 from reorder_plugin.core.reorderer import Reorderer
@@ -21,6 +22,8 @@ class RuleSet:
     create: Callable[[], Reorderer]
     read: Callable[[File], Reorderer] | None = None
     """Loads a user's rule file whose `kind` is this name."""
+    earlier_editions: tuple[Path, ...] = ()
+    """Rule files with the orders that it gave before each correction, the oldest first."""
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from reorder_plugin.formats.yaml_file import read_mapping
 from reorder_plugin.methods import pointer, swap_rules, tree_rules
 from reorder_plugin.methods.entries import Learner, RuleSet
 from reorder_plugin.methods.rules import clause_de, clause_en_nl, clause_nl
-from reorder_plugin.methods.rules.head_final import HeadFinalReorderer
-from reorder_plugin.methods.rules.mindep import MinDepReorderer
+from reorder_plugin.methods.rules.head_final import FIRST_EDITION, HeadFinalReorderer
+from reorder_plugin.methods.rules.mindep import FIRST_LIMITED_EDITION, MinDepReorderer
 from reorder_plugin.methods.rules.precedence import PrecedenceReorderer
 from reorder_plugin.methods.rules.readoff import ReadOffReorderer
 from reorder_plugin.methods.rules.unchanged import Unchanged
@@ -28,13 +28,13 @@ from reorder_plugin.methods.rules.unchanged import Unchanged
 METHODS: tuple[RuleSet | Learner, ...] = (
     RuleSet("none", Unchanged),
     RuleSet("precedence", PrecedenceReorderer.load, read=PrecedenceReorderer.load),
-    RuleSet("head-final", HeadFinalReorderer),
+    RuleSet("head-final", HeadFinalReorderer, HeadFinalReorderer.load, (FIRST_EDITION,)),
     RuleSet("clause-de", clause_de.load, read=clause_de.load),
     RuleSet("clause-nl", clause_nl.load, read=clause_nl.load),
     RuleSet("clause-en-nl", clause_en_nl.load),
     RuleSet("tree-readoff", ReadOffReorderer),
     RuleSet("mindep", MinDepReorderer, read=MinDepReorderer.load),
-    RuleSet("mindep-limited", MinDepReorderer.load),
+    RuleSet("mindep-limited", MinDepReorderer.load, earlier_editions=(FIRST_LIMITED_EDITION,)),
     pointer.LEARNER,
     tree_rules.LEARNER,
     swap_rules.LEARNER,
@@ -92,6 +92,22 @@ def is_named(reorderer: object) -> bool:
     if not isinstance(reorderer, str) or os.sep in reorderer:
         return False
     return reorderer in BUILT_IN or reorderer in reorderer_names()
+
+
+def edition_of(name: object) -> int:
+    """What is stored with a reorderer's name stores this too, since a correction changes orders."""
+    is_built_in = isinstance(name, str) and name in BUILT_IN
+    return 1 + (len(BUILT_IN[str(name)].earlier_editions) if is_built_in else 0)
+
+
+def in_edition(name: str, edition: object, stored_in: File) -> str:
+    """The name or the rule file that gives the orders of that edition."""
+    if type(edition) is not int or not 1 <= edition <= edition_of(name):
+        cause = f"this release has no edition {edition} of '{name}'"
+        raise DataError(cause, "Upgrade reorder_plugin.", stored_in)
+    return (
+        name if edition == edition_of(name) else str(BUILT_IN[name].earlier_editions[edition - 1])
+    )
 
 
 def copy_reorderer(original: File, copy: Path) -> None:

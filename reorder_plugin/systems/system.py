@@ -25,7 +25,13 @@ from reorder_plugin.formats.model_folder import (
     read_config,
     write_config,
 )
-from reorder_plugin.methods.table import as_reorderer, copy_reorderer, is_named
+from reorder_plugin.methods.table import (
+    as_reorderer,
+    copy_reorderer,
+    edition_of,
+    in_edition,
+    is_named,
+)
 from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
 from reorder_plugin.phrasal.settings import PhrasalSettings, Weights
@@ -76,7 +82,8 @@ class Preordering:
             name = _FOLDER_NAME if Path(self.given).is_dir() else _FILE_NAME
             copy_reorderer(self.given, folder / name)
         together = keeps_together(self.reorderer, self.keep_together)
-        return {"reorderer": name, "parser": anchored(self.parser), "keep_together": together}
+        entries = {"reorderer": name, "edition": edition_of(name), "parser": anchored(self.parser)}
+        return {**entries, "keep_together": together}
 
     @classmethod
     def load(
@@ -102,7 +109,7 @@ class Preordering:
         if not is_named(name):
             cause = f"its reorderer '{name}' is not one that this release knows"
             raise DataError(cause, "Install the package that adds it, or train again.", folder)
-        return cls(str(name), parser, together)
+        return cls(in_edition(str(name), config.get("edition", 1), folder), parser, together)
 
 
 @dataclass(frozen=True)

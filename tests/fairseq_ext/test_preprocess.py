@@ -6,6 +6,7 @@ from fairseq.data import Dictionary, data_utils
 
 from reorder_plugin import ReorderError, Reordering, write_reorderings
 from reorder_plugin.fairseq_ext.data_record import Direction, read_record
+from reorder_plugin.methods.rules.head_final import FIRST_EDITION
 
 REORDERED = ["dogs cats chase", ""]
 RULES = "--reorderer", "precedence"
@@ -171,6 +172,27 @@ def test_plain_data_is_not_joined(preprocess):
         preprocess(
             "--reorderer=none", "--testpref=a", "--only-source", "--srcdict=data-bin/dict.en.txt"
         )
+
+
+def test_data_that_joins_a_folder_gets_its_edition_of_the_reorderer(
+    preprocess, saved, spacy_parser, write, tmp_path
+):
+    data = shutil.copytree(saved / "data-v1", tmp_path / "data-bin")
+    config = json.loads((file := data / "preordering/config.json").read_text())
+    config["treatment"] |= {"reorderer": "head-final", "identity": "head-final", "mode": "text"}
+    file.write_text(json.dumps(config))
+    write("a.en", "dogs chase cats to dogs\n")
+    write("a.ja", "犬\n")
+    flags = "--reorderer=head-final", f"--parser={spacy_parser}", "--no-keep-together"
+    dictionaries = "--srcdict", data / "dict.en.txt", "--tgtdict", data / "dict.ja.txt"
+    preprocess(*flags, "--validpref=a", *dictionaries)
+    preprocess(*flags, "--trainpref=a", "--destdir=new")
+    old, new = (read_record(each, Direction("en", "ja")) for each in (data, "new"))
+    assert (old.reorderer(), old.settings.fingerprint()) == (str(FIRST_EDITION), "head-final text")
+    assert (new.reorderer(), new.settings.fingerprint()) == (
+        "head-final",
+        "head-final text edition 2",
+    )
 
 
 def test_a_folder_of_version_1_takes_a_second_direction(preprocess, saved, tmp_path):

@@ -16,6 +16,7 @@ from reorder_plugin import read_sentences, reorder, score, write_reorderings
 from reorder_plugin.core.permutation import invert
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
+from reorder_plugin.methods.rules.mindep import FIRST_LIMITED_EDITION
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 NAMES = "1-tour", "2-pointer-ablations", "3-rule-ablations", "4-order-and-translation"
@@ -36,7 +37,7 @@ def small_data(data, tmp_path_factory):
             copy.write_bytes(b"".join(file.read_bytes().splitlines(keepends=True)[:size]))
     for text, treebank, perfect in (
         ("multi30k-de-en/test.de", "de_gsd", "clause-de"),
-        ("tatoeba-nl-en/test.nl", "nl_alpino", "mindep-limited"),
+        ("tatoeba-nl-en/test.nl", "nl_alpino", FIRST_LIMITED_EDITION),
     ):
         trees = list(islice(read_sentences(data / f"ud-treebanks/{treebank}-test.conllu.gz"), 100))
         write_reorderings(small / text, reorder("none", trees), "conllu")

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from reorder_plugin.formats.lines import read_lines
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.formats.yaml_file import read_mapping, read_settings
 from reorder_plugin.phrasal.settings import PhrasalSettings
-from reorder_plugin.systems.system import PhrasalSystem
+from reorder_plugin.systems.system import PhrasalSystem, Preordering
 
 MARKUP = "# ||| <unk> <s> </s> [X] \\end\\"
 
@@ -194,6 +194,24 @@ def test_a_damaged_system_gives_one_line(name, cli, saved):
 @pytest.mark.parametrize("name", ["phrasal-v1", "phrasal-combination-v1"])
 def test_released_formats_still_load(name, cli, saved):
     assert cli("phrasal", "translate", saved / name, stdin="we like tea").out == "WE TEA LIKE\n"
+
+
+def test_a_system_keeps_the_edition_of_its_reorderer(cli, saved, write):
+    rows = ["we PRP 2 nsubj", "like VBP 0 ROOT", "tea NN 2 dobj", "x NN 2 npadvmod"]
+    lines = (
+        "{}\t{}\t_\t_\t{}\t_\t{}\t{}\t_\t_\n".format(n, *r.split()) for n, r in enumerate(rows, 1)
+    )
+    tree = write("tree.conllu", "".join(lines))
+    file = Path(shutil.copytree(saved / "phrasal-v1", "old"), "config.json")
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"reorderer": "head-final"}))
+    old = PhrasalSystem.load("old")
+    replace(old, preordering=Preordering("head-final")).save("new")
+    old.save("copy")
+    monotone = "--distortion-limit", 0
+    found = [cli("phrasal", "translate", n, tree, *monotone).out for n in ("old", "copy", "new")]
+    assert found == ["WE TEA x LIKE\n", "WE TEA x LIKE\n", "WE x TEA LIKE\n"]
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"edition": 3}))
+    assert "no edition 3 of 'head-final'" in cli("phrasal", "translate", "old", tree).error
 
 
 def test_the_commented_config_lists_every_default():

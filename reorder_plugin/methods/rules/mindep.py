@@ -30,13 +30,14 @@ from reorder_plugin.parsing.analysis import Analysis, analyse
 from reorder_plugin.parsing.restructuring import main_verbs_as_heads
 
 LIMITED_RULES = Path(__file__).parent / "sets" / "mindep-limited.yaml"
+FIRST_LIMITED_EDITION = LIMITED_RULES.with_name("mindep-limited-1.yaml")
 
 
 @dataclass(frozen=True)
 class Limits:
     single_tokens: bool = False
     threshold: float = 1.0
-    """R: a new order must have at most this share of the old SHD²."""
+    """A new order may have at most this share of the old SHD². The paper's R is 1 less this."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.threshold <= 1:

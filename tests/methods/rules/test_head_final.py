@@ -1,5 +1,7 @@
 import pytest
 
+from reorder_plugin.methods.rules.head_final import FIRST_EDITION
+
 
 @pytest.mark.parametrize(
     ("trees", "expected"),
@@ -43,6 +45,33 @@ import pytest
 )
 def test_heads_go_last_in_every_scheme(reordered, trees, expected):
     assert {reordered("head-final", tree) for tree in trees} == {expected}
+
+
+GAVE = "I/PRP/2/nsubj gave/VBD/0/ROOT it/PRP/2/dobj to/IN/2/prep Ann/NNP/4/pobj today/NN/2/npadvmod"
+DID_NOT = "I/PRP/4/nsubj did/VBD/4/aux n't/RB/4/neg see/VB/0/ROOT it/PRP/4/dobj"
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (GAVE, "I today Ann to it gave"),
+        (DID_NOT, "I it see did n't"),
+        ("it/PRP/2/nsubj is/VBZ/0/ROOT n't/RB/2/neg red/JJ/2/acomp", "it red is n't"),
+        ("it/PRP/4/nsubj is/VBZ/4/cop n't/RB/4/advmod red/JJ/0/root", "it red is n't"),
+        ("I/PRP/3/nsubj never/RB/3/neg saw/VBD/0/ROOT it/PRP/3/dobj", "I never it saw"),
+        (
+            "tell/VB/0/ROOT him/PRP/1/dative ``/``/1/punct no/UH/1/dobj ''/''/1/punct ././1/punct",
+            "`` no '' him tell .",
+        ),
+    ],
+)
+def test_what_follows_a_head_is_mirrored_but_for_negations_and_quotes(words, expected, reordered):
+    assert reordered("head-final", words) == expected
+
+
+def test_the_first_edition_keeps_its_orders(reordered):
+    assert reordered(FIRST_EDITION, GAVE) == "I it Ann to today gave"
+    assert reordered(FIRST_EDITION, DID_NOT) == "I n't it see did"
 
 
 def test_it_is_the_head_that_moved(explained):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from reorder_plugin import ReorderError
 from reorder_plugin.methods.rules.mindep import (
+    FIRST_LIMITED_EDITION,
     best_order,
     best_order_of_single_tokens,
     dependency_distances,
@@ -14,7 +15,7 @@ from reorder_plugin.methods.rules.mindep import (
 )
 
 
-@pytest.mark.parametrize("method", ["mindep", "mindep-limited"])
+@pytest.mark.parametrize("method", ["mindep", FIRST_LIMITED_EDITION])
 @pytest.mark.parametrize("scheme", range(2), ids=["Alpino", "UD"])
 def test_both_examples_of_the_paper(reordered, method, scheme, tackle, adopt):
     assert reordered(method, tackle[scheme]) == "wij moeten aanpakken dit probleem"
@@ -27,9 +28,22 @@ def test_the_sums_of_figure_1():
 
 
 def test_the_threshold_refuses_a_small_gain(reordered, saved, tackle, adopt):
-    rules = saved / "mindep-v1.yaml"  # R is 0.5. The sums fall from 26 to 6, and from 11 to 6.
+    rules = (
+        saved / "mindep-v1.yaml"
+    )  # Half may remain. The sums fall from 26 to 6, and from 11 to 6.
     assert reordered(rules, tackle[1]) == "wij moeten aanpakken dit probleem"
     assert reordered(rules, adopt[1]) == "het parlement neemt de resolutie aan"
+
+
+@pytest.mark.parametrize(("length", "expected"), [(3, "we n n n see"), (4, "we see n n n n")])
+def test_the_limited_model_asks_for_a_reduction_by_nine_tenths(length, expected, reordered):
+    """The sum falls to 2, from 4² + 1 = 17 or from 5² + 1 = 26."""
+    noun, verb = length + 1, length + 2
+    words = [f"we/PRP/{verb}/nsubj", *[f"n/NN/{noun}/compound"] * (length - 1)]
+    assert (
+        reordered("mindep-limited", " ".join([*words, f"n/NN/{verb}/obj see/VB/0/root"]))
+        == expected
+    )
 
 
 def test_the_threshold_is_a_share(reordered, write, adopt):

@@ -4,4 +4,4 @@ kind: mindep
 format_version: 1
 
 single_tokens: true  # Only a head or a dependent of one word may move.
-threshold: 0.9       # R: a new order must have at most this share of the old SHD².
+threshold: 0.1       # A new order may have at most this share of the old SHD²: 1 less the paper's R.
