@@ -11,6 +11,9 @@ run_trainer() {
     mkdir -p "$3"
     data=$(realpath "$2") checkpoints=$(realpath "$3")
     shift 3
+    # Hydra wants a + before a key that the config lacks, and refuses one otherwise.
+    local folder=${configs:-$here/../configs/fairseq} key=task.data
+    grep -q '^  data:' "$folder/$config.yaml" || key=+$key
     if ((gpus == 0)); then
         devices=(common.cpu=true distributed_training.{distributed_backend=gloo,ddp_backend=legacy_ddp})
     fi
@@ -22,8 +25,8 @@ run_trainer() {
         devices+=(distributed_training.{distributed_init_method=env://,distributed_no_spawn=true})
     fi
     "${launcher[@]}" fairseq-hydra-train \
-        --config-dir "${configs:-$here/../configs/fairseq}" --config-name "$config" \
-        "common.user_dir='$(reorder user-dir)'" "task.data='$data'" \
+        --config-dir "$folder" --config-name "$config" \
+        "common.user_dir='$(reorder user-dir)'" "$key='$data'" \
         "checkpoint.save_dir='$checkpoints'" "hydra.run.dir='$checkpoints'" \
         distributed_training.distributed_world_size="$processes" "${devices[@]}" "$@"
 }
