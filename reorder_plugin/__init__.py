@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
     from reorder_plugin.corpora.download import download_corpus
     from reorder_plugin.evaluation.comparison import Comparison
     from reorder_plugin.evaluation.experiment import compare
+    from reorder_plugin.evaluation.from_files import compare_files
     from reorder_plugin.methods.pointer.distillation import distill
     from reorder_plugin.methods.pointer.training import train_pointer
     from reorder_plugin.methods.rules.mindep import dependency_distances
@@ -45,6 +46,7 @@ __all__ = [
     "align",
     "combine_phrasal",
     "compare",
+    "compare_files",
     "dependency_distances",
     "distill",
     "download_corpus",
@@ -74,6 +76,8 @@ def __getattr__(name: str) -> Any:
             from reorder_plugin.evaluation import comparison as module
         case "compare":
             from reorder_plugin.evaluation import experiment as module
+        case "compare_files":
+            from reorder_plugin.evaluation import from_files as module
         case "distill":
             from reorder_plugin.methods.pointer import distillation as module
         case "train_pointer":

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from reorder_plugin.applying import pipeline
-from reorder_plugin.applying.files import run_on_file
+from reorder_plugin.applying.files import Input, run_on_file
 from reorder_plugin.applying.pipeline import Details
 from reorder_plugin.applying.task import Task
 from reorder_plugin.core.errors import UsageError
@@ -15,7 +15,7 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.reorderings import OUTPUTS
-from reorder_plugin.methods.table import as_reorderer, is_named
+from reorder_plugin.methods.table import as_reorderer, is_named, training_text_of
 
 
 def reorder(
@@ -28,6 +28,7 @@ def reorder(
     nbest: int | None = None,
     strict: bool = False,
     keep_together: bool | None = None,
+    tokenize: str | None = None,
 ) -> Iterator[Reordering]:
     """One reordering for each sentence or line of tokens, in the same sequence.
 
@@ -35,7 +36,7 @@ def reorder(
     `lattices` and `nbest` fill the optional fields of each `Reordering`. A sentence of more than
     `MAX_TOKENS` tokens keeps its order or, if `strict`, is an error. Unless `keep_together` is
     False, or the model is older than that setting, no word leaves its sentence, brackets, quotes
-    or tags.
+    or tags. Raw lines are tokenised as a model records, or as `tokenize` says.
     """
     return pipeline.reorder(
         as_reorderer(reorderer),
@@ -46,6 +47,7 @@ def reorder(
         nbest=nbest,
         strict=strict,
         keep_together=keep_together,
+        tokenize=tokenize,
     )
 
 
@@ -66,6 +68,7 @@ def reorder_file(
     jobs: int | None = None,
     ray: str | None = None,
     keep_together: bool | None = None,
+    fields: str | None = None,
 ) -> None:
     """Do what `reorder apply` does, with a keyword for each of its flags."""
     if output not in OUTPUTS:
@@ -78,7 +81,6 @@ def reorder_file(
     if ray is not None and isinstance(reorderer, str | os.PathLike) and not is_named(reorderer):
         reorderer = Path(reorderer).absolute()  # A worker does not run in the user's folder.
     create = partial(as_reorderer, reorderer, device)
-    task = Task(create, output, details, parser, device, tokenize)
-    run_on_file(
-        task, source, out, encoding=encoding, bitext=bitext, strict=strict, jobs=jobs, ray=ray
-    )
+    task = Task(create, output, details, parser, device)
+    given, record = Input(source, encoding, fields, bitext, tokenize), training_text_of(reorderer)
+    run_on_file(task, given, out, record=record, strict=strict, jobs=jobs, ray=ray)

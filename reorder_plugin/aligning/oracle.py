@@ -6,10 +6,12 @@ from reorder_plugin.core.alignment import Links
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reordering
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
-from reorder_plugin.formats.bitext import read_joined
-from reorder_plugin.formats.lines import File, in_step
+from reorder_plugin.formats.lines import File, check_one_standard_input, in_step, rereadable
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
-from reorder_plugin.formats.sentences import read_sentences
+from reorder_plugin.formats.sentences import open_sentences, sentences_in
+from reorder_plugin.formats.text import parse_text
+from reorder_plugin.text.tokenizers import AUTO
+from reorder_plugin.text.training import aligned_tokenizer
 
 Span = tuple[int, int]
 
@@ -43,15 +45,23 @@ def oracle(
     *,
     bitext: bool = False,
     strict: bool = False,
+    fields: str | None = None,
+    tokenize: str | None = None,
 ) -> Iterator[Reordering]:
     """Each sentence of `source` in the order that its links imply.
 
-    With `bitext`, each line of `source` holds both sides.
+    If each line of `source` holds both sides, only the first is read; `bitext` insists on that.
+    Raw text is tokenised as `align` does it, unless the links were made on it as it stands.
     """
-    if bitext:
-        sentences: Iterator[Sentence] = (side for side, _ in read_joined(source, encoding))
+    check_one_standard_input([source, alignment])
+    opened = open_sentences(source, encoding, fields, joined=bitext or None)
+    sentences: Iterator[Sentence]
+    if opened[0] == "text":
+        alignment = rereadable(alignment)
+        tokenizer, lines = aligned_tokenizer(tokenize or AUTO, opened[1], alignment)
+        sentences = map(tokenizer, lines) if tokenizer else parse_text(lines, source)
     else:
-        sentences = read_sentences(source, encoding)
+        sentences = sentences_in(opened, source)
     rows = in_step((source, sentences), (alignment, read_alignments(alignment)))
     limit = LengthLimit(strict, source)
     for number, (sentence, links) in enumerate(rows, 1):

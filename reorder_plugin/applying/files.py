@@ -4,19 +4,22 @@ import logging
 import sys
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
-from itertools import chain
-from typing import Any, TextIO
+from dataclasses import dataclass
+from itertools import chain, islice, tee
+from typing import Any, TextIO, cast
 
 from reorder_plugin.applying.pipeline import CorpusWarnings
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.core.sentence import LengthLimit
+from reorder_plugin.core.sentence import LengthLimit, Sentence
 from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.bitext import split_sides, warn_if_joined
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.pieces import Piece, conllu_pieces, parsed_pieces, text_pieces
-from reorder_plugin.formats.sentences import open_sentences
+from reorder_plugin.formats.sentences import Opened, open_sentences, sentences_in
 from reorder_plugin.formats.text import peek, warn_if_not_tokenized, warn_if_subwords
+from reorder_plugin.text.profile import SAMPLE_LINES
+from reorder_plugin.text.record import TextRecord, input_tokenizer
+from reorder_plugin.text.tokenizers import AUTO, NONE, Tokenizer
 
 logger = logging.getLogger(__name__)
 
@@ -26,45 +29,79 @@ logger = logging.getLogger(__name__)
 _PIECE, _PIECE_TO_PARSE = 400_000, 25_000
 
 
+@dataclass(frozen=True)
+class Input:
+    """A file, and how to read it."""
+
+    file: File
+    encoding: str = "utf-8"
+    fields: str | None = None
+    joined: bool | None = False
+    """As for `open_sentences`."""
+    tokenize: str | None = None
+
+    def open(self, record: TextRecord | None) -> tuple[Opened, Tokenizer]:
+        """The content and its tokeniser, after warning of whatever does not suit the model."""
+        opened = open_sentences(self.file, self.encoding, self.fields, joined=self.joined)
+        if opened[0] != "text":
+            if self.tokenize not in (None, NONE, AUTO):
+                remedy = "Leave out --tokenize."
+                raise UsageError("trees have their tokens already", remedy, self.file)
+            return _checked_trees(opened, record, self.file), Tokenizer()
+        tokenizer, lines = input_tokenizer(self.tokenize, record, opened[1])
+        sample, lines = peek(lines)
+        if record is not None:
+            record.warn_of([str(tokenizer(line)) for line in sample], self.file)
+        else:
+            warn_if_subwords(sample, self.file)
+            if self.tokenize is None:
+                warn_if_not_tokenized(sample, self.file)
+        return ("text", lines), tokenizer
+
+    def sentences(self, record: TextRecord | None) -> Iterator[Sentence]:
+        opened, tokenizer = self.open(record)
+        yield from (
+            map(tokenizer, opened[1]) if opened[0] == "text" else sentences_in(opened, self.file)
+        )
+
+
+def _checked_trees(opened: Opened, record: TextRecord | None, file: File) -> Opened:
+    if record is None:
+        return opened
+    content: Any = opened[1]
+    ahead, content = tee(content)
+    sample = islice(sentences_in(cast(Opened, (opened[0], ahead)), file), SAMPLE_LINES)
+    record.warn_of(list(map(str, sample)), file)
+    return cast(Opened, (opened[0], content))
+
+
 def run_on_file(
     task: Task,
-    source: File,
+    source: Input,
     out: File,
     *,
-    encoding: str,
-    bitext: bool,
+    record: TextRecord | None,
     strict: bool,
     jobs: int | None,
     ray: str | None,
 ) -> None:
-    pieces = _pieces(task, source, encoding, bitext)
-    warnings = CorpusWarnings(LengthLimit(strict, source))
-    with atomic_file(out) as stream, closing(_results(task, pieces, jobs, ray)) as results:
-        _write(results, stream, warnings)
+    warnings = CorpusWarnings(LengthLimit(strict, source.file))
+    with atomic_file(out) as stream:
+        if ray is None and (jobs or 1) == 1:
+            task.load()  # A wrong model should not wait for standard input.
+        opened, task.tokenizer = source.open(record)
+        with closing(_results(task, _pieces(task, opened, source.file), jobs, ray)) as results:
+            _write(results, stream, warnings)
     warnings.warn()
 
 
-def _pieces(task: Task, source: File, encoding: str, bitext: bool) -> Iterator[Piece]:
+def _pieces(task: Task, opened: Opened, file: File) -> Iterator[Piece]:
     """At least one, so that a wrong model is an error even for an empty file."""
-    content: Any
-    if bitext:
-        kind = "text"
-        content = (side for side, _ in split_sides(read_lines(source, encoding), source))
-    else:
-        kind, content = open_sentences(source, encoding)
-    if kind == "text":
-        sample, content = peek(content)
-        if task.tokenizer is None:
-            warn_if_not_tokenized(sample, source)
-        warn_if_subwords(sample, source)
-        warn_if_joined(sample, source)
-        yield from text_pieces(content, _PIECE_TO_PARSE if task.parser else _PIECE)
-    elif task.tokenizer is not None:
-        raise UsageError("trees have their tokens already", "Leave out --tokenize.", source)
-    elif kind == "conllu":
-        yield from conllu_pieces(content, _PIECE, source)
-    else:
-        yield from parsed_pieces(content, _PIECE)
+    if opened[0] == "trees":
+        return parsed_pieces(opened[1], _PIECE)
+    if opened[0] == "conllu":
+        return conllu_pieces(opened[1], _PIECE, file)
+    return text_pieces(opened[1], _PIECE_TO_PARSE if task.parser else _PIECE)
 
 
 def _results(
@@ -80,7 +117,6 @@ def _results(
 
         yield from run_in_processes(task, pieces, jobs)
     else:
-        task.load()  # A wrong model should not wait for standard input.
         yield from map(task.run, pieces)
 
 

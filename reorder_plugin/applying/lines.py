@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.lattice import Lattice, Swap, best_paths
-from reorder_plugin.core.layout import Layout, layout_of
+from reorder_plugin.core.layout import Layout
 from reorder_plugin.core.permutation import Order, is_permutation, permute
 from reorder_plugin.core.reorderer import (
     Explaining,
@@ -33,9 +33,8 @@ def keeps_together(reorderer: Reorderer, asked: bool | None) -> bool:
 class Lines:
     """Each method returns one result for each line."""
 
-    def __init__(self, lines: Sequence[Sentence], keep_together: bool) -> None:
-        self._lines = lines
-        self._layouts = [layout_of(line.tokens) if keep_together else None for line in lines]
+    def __init__(self, lines: Sequence[Sentence], layouts: Sequence[Layout | None]) -> None:
+        self._lines, self._layouts = lines, layouts
         self._words: dict[int, list[Sequence[int]]] = {}
         """Of each sentence, for the lines that a method does not see as they are."""
         self._sentences: list[Sentence] = []
@@ -96,9 +95,12 @@ class Lines:
         if isinstance(reorderer, Swapping):
             found |= dict(zip(others, self._best_paths(reorderer, others, count), strict=True))
         elif others:
-            mended = Lines(permute(self._lines, others), True)._best_mended(reorderer, count)
+            mended = self._only(others)._best_mended(reorderer, count)
             found |= dict(zip(others, mended, strict=True))
         return [found[row] for row in range(len(self._lines))]
+
+    def _only(self, rows: list[int]) -> "Lines":
+        return Lines(permute(self._lines, rows), permute(self._layouts, rows))
 
     def _unmended(self, reorderer: Reorderer) -> list[Order]:
         orders = _checked_orders(reorderer, self._sentences) if self._sentences else []
@@ -116,7 +118,7 @@ class Lines:
         self, reorderer: Swapping, rows: list[int], count: int
     ) -> list[list[ScoredOrder]]:
         lines = permute(self._lines, rows)
-        swaps = Lines(lines, True).swaps(reorderer) if lines else []
+        swaps = self._only(rows).swaps(reorderer) if lines else []
         lattices = map(Lattice.from_swaps, (line.tokens for line in lines), swaps)
         return [
             [ScoredOrder(path.order, path.log_probability) for path in best_paths(lattice, count)]

@@ -8,7 +8,8 @@ from typing import Any
 
 from reorder_plugin.applying.lines import Lines, keeps_together
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.core.permutation import Order, identity
+from reorder_plugin.core.layout import Layout, layout_of
+from reorder_plugin.core.permutation import Order, identity, permute
 from reorder_plugin.core.reorderer import (
     Explaining,
     Ranking,
@@ -18,9 +19,11 @@ from reorder_plugin.core.reorderer import (
     Swapping,
 )
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
+from reorder_plugin.core.tree import Tree
 from reorder_plugin.formats.pieces import runs_of
-from reorder_plugin.formats.text import composed
+from reorder_plugin.formats.text import composed, plain
 from reorder_plugin.parsing.parser import parse_lines
+from reorder_plugin.text.record import as_sentences, record_of
 
 logger = logging.getLogger(__name__)
 
@@ -81,13 +84,13 @@ def reorder(
     nbest: int | None = None,
     strict: bool = False,
     keep_together: bool | None = None,
+    tokenize: str | None = None,
 ) -> Iterator[Reordering]:
     """The public `reorder`, for an object."""
-    if isinstance(sentences, str):
-        raise UsageError("expected several sentences, not one string", "Put it in a list.")
+    tokens = as_sentences(sentences, record_of(reorderer), tokenize)
     details = Details(explain, lattices, nbest, keep_together=keep_together)
     details.check(reorderer)
-    chunks = (reorder_chunk(reorderer, chunk, parser, details) for chunk in _chunks(sentences))
+    chunks = (reorder_chunk(reorderer, chunk, parser, details) for chunk in _chunks(tokens))
     return _with_warnings(chunks, reorderer.needs_trees, strict)
 
 
@@ -96,13 +99,22 @@ def reorder_chunk(
 ) -> list[Reordering]:
     """Empty and overlong sentences keep their place, and never reach the parser or the method."""
     usable = [index for index, each in enumerate(sentences) if 0 < len(each.tokens) <= MAX_TOKENS]
+    seen = [composed(sentences[index]) for index in usable]
     together = keeps_together(reorderer, details.keep_together)
-    if (reorderer.needs_trees or details.trees) and parser is not None:
-        unparsed = [index for index in usable if sentences[index].tree is None]
-        sentences = _parsed(sentences, unparsed, parser, together)
+    layouts = [layout_of(each.tokens) if together else None for each in seen]
+    parses = reorderer.needs_trees or details.trees
+    if record := record_of(reorderer):
+        seen = [plain(each, record.source.profile.lower_case) for each in seen]
+    elif parses and keeps_together(reorderer, None):  # An older model sees what it always saw.
+        seen = list(map(plain, seen))
+    if parses and parser is not None:
+        sentences = list(sentences)
+        for row, tree in _missing_trees(seen, layouts, parser):
+            seen[row] = replace(seen[row], tree=tree)
+            sentences[usable[row]] = replace(sentences[usable[row]], tree=tree)
     if not usable:
         return [_unchanged(each, details) for each in sentences]
-    lines = Lines([composed(sentences[index]) for index in usable], together)
+    lines = Lines(seen, layouts)
     orders = lines.orders(reorderer)
     rows = zip(usable, orders, details.find(reorderer, lines, orders), strict=True)
     found = {index: Reordering(sentences[index], order, **fields) for index, order, fields in rows}
@@ -121,19 +133,17 @@ def _unchanged(sentence: Sentence, details: Details) -> Reordering:
     return Reordering(sentence, order, **details.of_unchanged(order))
 
 
-def _chunks(sentences: Iterable[Sentence | str]) -> Iterator[list[Sentence]]:
-    split = (Sentence.from_text(each) if isinstance(each, str) else each for each in sentences)
-    return filter(None, runs_of(split, _CHUNK_TOKENS, lambda each: len(each.tokens) + 1))
+def _chunks(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+    return filter(None, runs_of(sentences, _CHUNK_TOKENS, lambda each: len(each.tokens) + 1))
 
 
-def _parsed(
-    sentences: list[Sentence], indices: list[int], parser: str, together: bool
-) -> list[Sentence]:
-    if not indices:
-        return sentences
-    found = parse_lines(parser, [composed(sentences[i]).tokens for i in indices], together)
-    trees = dict(zip(indices, found, strict=True))
-    return [replace(each, tree=trees.get(index, each.tree)) for index, each in enumerate(sentences)]
+def _missing_trees(
+    lines: list[Sentence], layouts: list[Layout | None], parser: str
+) -> Iterable[tuple[int, Tree]]:
+    if not (rows := [row for row, line in enumerate(lines) if line.tree is None]):
+        return ()
+    found = parse_lines(parser, [lines[row].tokens for row in rows], permute(layouts, rows))
+    return zip(rows, found, strict=True)
 
 
 def _with_warnings(

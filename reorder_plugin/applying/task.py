@@ -7,10 +7,11 @@ from functools import cached_property
 from logging.handlers import BufferingHandler
 
 from reorder_plugin.applying.pipeline import ChunkSummary, Details, reorder_chunk
-from reorder_plugin.applying.tokenizing import load_tokenizer
 from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.pieces import Piece
 from reorder_plugin.formats.reorderings import OUTPUTS, format_moves
+from reorder_plugin.text.tokenizers import Tokenizer
 
 _MAX_MESSAGES = 1000
 
@@ -24,7 +25,7 @@ class Result:
     """The level and text of whatever a worker logged."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Task:
     """It travels to a worker unloaded, and there loads its model on first use."""
 
@@ -33,14 +34,15 @@ class Task:
     details: Details
     parser: str | None = None
     device: str | None = None
-    tokenizer: str | None = None
+    tokenizer: Tokenizer = Tokenizer()
+    """It is set once the input has been seen."""
 
     def load(self) -> Reorderer:
         return self._loaded
 
     def run(self, piece: Piece) -> Result:
         reorderer, format_one = self.load(), OUTPUTS[self.output]
-        sentences = piece.sentences(load_tokenizer(self.tokenizer))
+        sentences = piece.sentences(self.tokenizer if self.tokenizer else Sentence.from_text)
         chunk = reorder_chunk(reorderer, sentences, self.parser, self.details)
         return Result(
             "\n".join([*map(format_one, chunk), ""]),

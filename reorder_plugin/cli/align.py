@@ -13,12 +13,15 @@ from reorder_plugin.cli.options import (
     AlignAfter,
     Alignment,
     Encoding,
+    Fields,
     Joined,
     OutputFile,
     Parser,
     Rounds,
     Source,
     Strict,
+    Tokenize,
+    TokenizeSides,
 )
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
@@ -40,10 +43,12 @@ def align_command(
     align_after: AlignAfter = None,
     rounds: Rounds = None,
     parser: Parser = None,
+    fields: Fields = None,
+    tokenize: TokenizeSides = None,
 ) -> None:
     """Align the words of a bitext."""
     links = align(
-        Bitext(source, target, encoding=encoding),
+        Bitext(source, target, None, encoding, fields, tokenize),
         symmetrize,
         strict=strict,
         aligner=aligner,
@@ -61,10 +66,14 @@ def oracle_command(
     output: Annotated[str, Option(metavar="text|order", help="What to write.")] = "text",
     encoding: Encoding = "utf-8",
     bitext: Joined = False,
+    fields: Fields = None,
+    tokenize: Tokenize = None,
     strict: Strict = False,
 ) -> None:
     """Put sentences in the order that their links imply."""
-    reorderings = oracle(source, alignment, encoding, bitext=bitext, strict=strict)
+    reorderings = oracle(
+        source, alignment, encoding, bitext=bitext, strict=strict, fields=fields, tokenize=tokenize
+    )
     write_reorderings(out, reorderings, output)
 
 

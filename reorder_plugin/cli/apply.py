@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from reorder_plugin.api import reorder_file
+from reorder_plugin.cli import options
 from reorder_plugin.cli.options import (
     Device,
     Encoding,
@@ -26,15 +27,14 @@ _REORDERER_HELP = (
 
 def apply_command(
     reorderer: Annotated[str, Argument(help=_REORDERER_HELP)],
-    source: Annotated[str, Argument(metavar="[INPUT]", help="Tokenised text or trees.")] = "-",
+    source: Annotated[str, Argument(metavar="[INPUT]", help="Text or trees.")] = "-",
     out: OutputFile = "-",
     output: Annotated[str, Option(metavar="|".join(OUTPUTS), help="What to write.")] = "text",
     parser: Parser = None,
     device: Device = None,
     encoding: Encoding = "utf-8",
-    tokenize: Annotated[
-        str | None, Option(metavar="moses[:LANG]", help="Tokenise raw text first.")
-    ] = None,
+    fields: options.Fields = None,
+    tokenize: options.Tokenize = None,
     bitext: Joined = False,
     strict: Strict = False,
     keep_together: KeepTogether = None,
@@ -68,5 +68,6 @@ def apply_command(
         nbest=nbest,
         jobs=jobs,
         ray=ray,
+        fields=fields,
         keep_together=keep_together,
     )

@@ -1,12 +1,16 @@
 """`reorder demo`, `data` and `compare`."""
 
-from typing import Annotated
+import os
+from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
+from reorder_plugin.cli import options
 from reorder_plugin.cli.options import OutputFolder
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.corpora.catalogue import CORPORA, SERVER
 from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.formats.bitext import Bitext
 
 data_app = Typer(help="Public corpora.", no_args_is_help=True)
 
@@ -40,13 +44,52 @@ def get(
 
 
 def compare_command(
-    config: Annotated[str, Argument(help="A YAML file: the corpus, reorderers and translators.")],
     out: OutputFolder,
+    given: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="CONFIG | REORDERER...",
+            help="A YAML file: the corpus, reorderers and translators. With --src, the reorderers.",
+        ),
+    ] = None,
     jobs: Annotated[
         int | None, Option(metavar="N", help="Threads of the decoder. By default, all cores.")
     ] = None,
+    source: Annotated[
+        str | None, Option("--src", metavar="FILE", help="Source sentences, in place of a CONFIG.")
+    ] = None,
+    target: options.Target = None,
+    dev_source: options.DevSource = None,
+    dev_target: options.DevTarget = None,
+    test_source: Annotated[
+        str | None, Option("--test-src", metavar="FILE", help="By default, part of --src.")
+    ] = None,
+    test_target: Annotated[
+        str | None, Option("--test-tgt", metavar="FILE", help="As --tgt, for test.")
+    ] = None,
+    parser: options.Parser = None,
+    align_after: options.AlignAfter = None,
+    encoding: options.Encoding = "utf-8",
+    fields: options.Fields = None,
+    tokenize: options.TokenizeSides = None,
 ) -> None:
     """Compare reorderers fairly. Run the same command again to resume, or after adding one."""
     from reorder_plugin.evaluation.experiment import compare  # Loads NumPy and matplotlib.
+    from reorder_plugin.evaluation.from_files import compare_files
 
-    write_lines("-", [str(compare(config, out, jobs=jobs))])
+    def split(source: str | None, target: str | None, flag: str) -> Bitext | None:
+        if source is None and target is not None:
+            raise UsageError(f"--{flag}tgt has no source side", f"Add --{flag}src.")
+        return None if source is None else Bitext(source, target, None, encoding, fields, tokenize)
+
+    dev, test = split(dev_source, dev_target, "dev-"), split(test_source, test_target, "test-")
+    if train := split(source, target, ""):
+        flags: dict[str, Any] = {"parser": parser, "align_after": align_after, "jobs": jobs}
+        result = compare_files(given or [], train, out, dev=dev, test=test, **flags)
+    elif not given or len(given) > 1 or any([dev, test, parser, align_after, fields, tokenize]):
+        raise UsageError("give one CONFIG, with no flags for data", "Or add --src and --tgt.")
+    elif os.path.isdir(given[0]):
+        raise UsageError("this is no config", "To try a model, add --src and --tgt.", given[0])
+    else:
+        result = compare(given[0], out, jobs=jobs)
+    write_lines("-", [str(result)])

@@ -42,6 +42,28 @@ DevAlignment = Annotated[
 Config = Annotated[str | None, config_option()]
 PointerConfig = Annotated[str | None, config_option(pointer.LEARNER.presets)]
 Encoding = Annotated[str, Option("--encoding", metavar="NAME", help="Of the input text.")]
+Fields = Annotated[
+    str | None,
+    Option(
+        "--fields",
+        "--field",
+        metavar="SRC[,TGT]",
+        help="What to read of JSON Lines, TMX, WMT's XML or a table: names, languages or columns.",
+    ),
+]
+_TOKENIZERS = "moses[:LANG], fugashi, jieba, pythainlp, sentencepiece, a language, auto or none"
+Tokenize = Annotated[
+    str | None,
+    Option(
+        "--tokenize", metavar="NAME", help=f"For raw text: {_TOKENIZERS}. A model knows its own."
+    ),
+]
+TokenizeSides = Annotated[
+    str | None,
+    Option(
+        "--tokenize", metavar="SRC[,TGT]", help=f"{_TOKENIZERS}. By default, auto for raw text."
+    ),
+]
 Joined = Annotated[
     bool, Option("--bitext", help="The input has both sides on each line: read only the source.")
 ]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from reorder_plugin.applying.files import Input
 from reorder_plugin.cli import options
 from reorder_plugin.formats.bitext import Bitext
 
@@ -54,13 +55,15 @@ def train(
     seed: Seed = None,
     jobs: Threads = 1,
     encoding: options.Encoding = "utf-8",
+    fields: options.Fields = None,
+    tokenize: options.TokenizeSides = None,
 ) -> None:
     """Build the tables and the language model, and tune their weights."""
     from reorder_plugin.systems.training import train_phrasal
 
     train_phrasal(
-        Bitext(source, target, alignment, encoding),
-        Bitext(dev_source, dev_target, None, encoding),
+        Bitext(source, target, alignment, encoding, fields, tokenize),
+        Bitext(dev_source, dev_target, None, encoding, fields, tokenize),
         out,
         reorderer=reorderer,
         parser=parser,
@@ -80,7 +83,7 @@ def train(
 @app.command()
 def translate(
     system: System,
-    source: Annotated[str, Argument(metavar="[INPUT]", help="Tokenised text or trees.")] = "-",
+    source: Annotated[str, Argument(metavar="[INPUT]", help="Text or trees.")] = "-",
     out: options.OutputFile = "-",
     distortion_limit: DistortionLimit = None,
     beam: Annotated[int | None, Option(metavar="N", help="Hypotheses kept in a stack.")] = None,
@@ -92,6 +95,12 @@ def translate(
     parser: options.Parser = None,
     jobs: Threads = 1,
     encoding: options.Encoding = "utf-8",
+    bitext: options.Joined = False,
+    fields: options.Fields = None,
+    tokenize: options.Tokenize = None,
+    detokenize: Annotated[
+        bool, Option(help="Write running text, if the system was trained on raw targets.")
+    ] = True,
 ) -> None:
     """Translate sentences, after the system's own reorderer."""
     # NumPy's idle threads would otherwise spin for a tenth of a second as it loads.
@@ -101,7 +110,8 @@ def translate(
     loaded = load_phrasal(system, parser=parser).with_search(
         distortion_limit=distortion_limit, beam=beam, pop_limit=pop_limit
     )
-    translate_file(loaded, source, out, nbest=nbest, plf=plf, jobs=jobs, encoding=encoding)
+    given = Input(source, encoding, fields, bitext or None, tokenize)
+    translate_file(loaded, given, out, nbest=nbest, plf=plf, jobs=jobs, detokenize=detokenize)
 
 
 @app.command()
@@ -117,11 +127,12 @@ def combine(
     seed: Seed = None,
     jobs: Threads = 1,
     encoding: options.Encoding = "utf-8",
+    fields: options.Fields = None,
 ) -> None:
     """Make one system of several with different reorderers."""
     from reorder_plugin.systems.combination import combine_phrasal
 
-    dev = Bitext(dev_source, dev_target, None, encoding)
+    dev = Bitext(dev_source, dev_target, None, encoding, fields)
     combine_phrasal(systems, dev, out, method=method, parser=parser, seed=seed, jobs=jobs)
 
 
@@ -136,9 +147,10 @@ def export(
     encoding: options.Encoding = "utf-8",
 ) -> None:
     """Write the tables, the language model and the weights for Moses."""
-    from reorder_plugin.formats.sentences import read_sentences
     from reorder_plugin.systems.export import export_moses
     from reorder_plugin.systems.system import PhrasalSystem
 
-    sentences = None if only_for is None else read_sentences(only_for, encoding)
-    export_moses(PhrasalSystem.load(system, parser=parser), out, only_for=sentences)
+    loaded, sentences = PhrasalSystem.load(system, parser=parser), None
+    if only_for is not None:
+        sentences = Input(only_for, encoding, joined=None).sentences(loaded.training_text)
+    export_moses(loaded, out, only_for=sentences)

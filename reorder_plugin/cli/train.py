@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Argument, Typer
@@ -38,13 +39,18 @@ def _command(learner: Learner) -> Callable[..., None]:
         dev_target: options.DevTarget = None,
         dev_alignment: options.DevAlignment = None,
         encoding: options.Encoding = "utf-8",
+        fields: options.Fields = None,
+        tokenize: options.TokenizeSides = None,
         align_after: options.AlignAfter = None,
         rounds: options.Rounds = None,
         **own: Any,
     ) -> None:
         own |= {"align_after": align_after, "rounds": rounds}
-        dev = _dev_split(dev_source, dev_target, dev_alignment, encoding)
-        learner.train(Bitext(source, target, alignment, encoding), out, dev=dev, **own)
+        bitext = partial(Bitext, encoding=encoding, fields=fields, tokenize=tokenize)
+        if dev_source is None and (dev_target or dev_alignment):
+            raise UsageError("the dev set has no source side", "Add --dev-src.")
+        dev = None if dev_source is None else bitext(dev_source, dev_target, dev_alignment)
+        learner.train(bitext(source, target, alignment), out, dev=dev, **own)
 
     # typer reads the flags from the signature, so the learner's own take the place of `**own`.
     *shared, _ = inspect.signature(run).parameters.values()
@@ -56,16 +62,6 @@ def _command(learner: Learner) -> Callable[..., None]:
     )
     run.__signature__ = inspect.Signature([*shared, *added])  # type: ignore[attr-defined]
     return run
-
-
-def _dev_split(
-    source: str | None, target: str | None, alignment: str | None, encoding: str
-) -> Bitext | None:
-    if source is None and target is None and alignment is None:
-        return None
-    if source is None:
-        raise UsageError("the dev set has no source side", "Add --dev-src.")
-    return Bitext(source, target, alignment, encoding)
 
 
 app = Typer(help="Learn a reorderer from a bitext.", no_args_is_help=True)

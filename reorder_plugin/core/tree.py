@@ -93,3 +93,19 @@ def projective(heads: Sequence[int], lift: bool = True) -> list[list[int]]:
             children[head].append(word)
     children[ROOT].sort()
     return children
+
+
+def split_forms(forms: tuple[str, ...], tree: Tree) -> Tree:
+    """Give each part of a form with spaces its own node, as it has its own index in text."""
+    owners = [word for word, form in enumerate(forms) for _ in form.split()]
+    last_part = {word: part for part, word in enumerate(owners)} | {ROOT: ROOT}
+    attachments = [
+        (last_part[tree.heads[word]], tree.labels[word])
+        if part == last_part[word]
+        else (last_part[word], "goeswith")
+        for part, word in enumerate(owners)
+    ]
+    heads, labels = zip(*attachments, strict=True)
+    columns = tree.tags, tree.universal_tags, tree.lemmas, tree.features
+    tags, universal_tags, lemmas, features = (tuple(c[word] for word in owners) for c in columns)
+    return Tree(heads, labels, tags, universal_tags, lemmas, features)

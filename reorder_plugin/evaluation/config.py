@@ -39,6 +39,7 @@ def _check_choices(kind: str, chosen: tuple[str, ...], known: tuple[str, ...]) -
 class CorpusConfig:
     folder: str
     languages: str = ""
+    tokenize: str = ""
     parser: str = ""
     human_links: str = ""
     """Other sentences, with links that people made: a folder, or a name such as FOLDER/dev."""

@@ -13,6 +13,7 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.config import CorpusConfig, Paths
+from reorder_plugin.evaluation.raw_corpus import tokenized_splits
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import in_step
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
@@ -36,8 +37,9 @@ class SharedCorpus:
     def __init__(self, config: CorpusConfig, paths: Paths, cache: Cache) -> None:
         remedy = "Check the path, or download it with: reorder data get NAME -o NAME"
         self.folder = CorpusFolder.find(paths.find(config.folder, remedy), config.languages or None)
-        self.sources = {split: self._file(split, self.folder.source) for split in SPLITS}
-        self.targets = {split: self._file(split, self.folder.target) for split in SPLITS}
+        sources = {split: self._file(split, self.folder.source) for split in SPLITS}
+        targets = {split: self._file(split, self.folder.target) for split in SPLITS}
+        self.sources, self.targets = tokenized_splits(sources, targets, config.tokenize, cache)
         self._parser, self._paths, self._cache = config.parser, paths, cache
         self.human = self._find_human(config.human_links) if config.human_links else None
 
@@ -86,7 +88,7 @@ class SharedCorpus:
 
     def bitext(self, split: str, links: Files | None = None, with_trees: bool = False) -> Bitext:
         source = self.trees[split] if with_trees else self.sources[split]
-        return Bitext(source, self.targets[split], links[split] if links else None)
+        return Bitext(source, self.targets[split], links[split] if links else None, tokenize="none")
 
     def seen_in_training(self) -> int:
         """How many test sentences are also training sentences. It checks the line counts too."""

@@ -175,7 +175,15 @@ def _preprocessor(args: Namespace, splits: list[Split]) -> Preprocessor:
     mode = args.reorder_mode or TEXT
     together = reorderer is not None and keeps_together(reorderer, _asked_together(args))
     return Preprocessor(
-        reorderer, args.parser, mode, scheme, segmenter, args.encoding, args.strict, together
+        reorderer,
+        args.parser,
+        mode,
+        scheme,
+        segmenter,
+        args.encoding,
+        args.strict,
+        together,
+        has_links=bool(args.align_suffix or args.alignfile),
     )
 
 

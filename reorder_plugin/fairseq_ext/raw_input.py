@@ -14,12 +14,15 @@ from reorder_plugin.fairseq_ext.data_record import GIVEN_ORDERS, Record
 from reorder_plugin.fairseq_ext.positions import EncoderInput, encoder_input
 from reorder_plugin.fairseq_ext.subwords import (
     SENTENCEPIECE,
+    WORDS,
     Segmented,
     Segmenter,
     join_pieces,
     recognise_scheme,
 )
 from reorder_plugin.methods.table import load_reorderer
+from reorder_plugin.text.record import input_tokenizer, record_of
+from reorder_plugin.text.tokenizers import Tokenizer
 
 
 def keep_spellings(dictionary: Dictionary) -> None:
@@ -62,12 +65,18 @@ class InputPreorderer:
             self._segmenter = Segmenter(record.sentencepiece_model())
 
     def preorder(self, lines: Sequence[str]) -> list[EncoderInput]:
-        segmented = [self._segmented(tuple(line.split())) for line in lines]
+        tokenizer, _ = input_tokenizer(None, record_of(self._reorderer), lines)
+        segmented = [self._segmented(self._tokens(line, tokenizer)) for line in lines]
         sentences = [Sentence(each.words) for each in segmented]
         together = self._settings.keep_together
         found = reorder(self._reorderer, sentences, parser=self._parser, keep_together=together)
         rows = zip(segmented, found, strict=True)
         return [encoder_input(parts, each.order, self._settings.mode) for parts, each in rows]
+
+    def _tokens(self, line: str, tokenizer: Tokenizer) -> tuple[str, ...]:
+        """Text that `--bpe` has split is left alone: only `--tokenizer` comes before that."""
+        tokens = tuple(line.split())
+        return tokenizer(line).tokens if recognise_scheme([tokens]) == WORDS else tokens
 
     def _segmented(self, tokens: tuple[str, ...]) -> Segmented:
         expected, in_pieces = self._settings.subwords, recognise_scheme([tokens]) == SENTENCEPIECE

@@ -21,10 +21,12 @@ from reorder_plugin.fairseq_ext.subwords import (
     recognise_scheme,
 )
 from reorder_plugin.formats.atomic import atomic_file
+from reorder_plugin.formats.fields import SOURCE, TARGET
 from reorder_plugin.formats.lines import in_step
 from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
-from reorder_plugin.formats.sentences import read_sentences
+from reorder_plugin.formats.sentences import open_sentences, read_sentences, sentences_in
+from reorder_plugin.text.record import record_of
 
 _TREE_ENDINGS = (".conllu", ".conllu.gz", "")
 
@@ -66,6 +68,19 @@ class Preprocessor:
     encoding: str = "utf-8"
     strict: bool = False
     keep_together: bool = False
+    has_links: bool = False
+
+    def sentences(self, file: str, side: int) -> Iterator[Sentence]:
+        """Raw text is tokenised as the reorderer's training text was."""
+        opened, record = open_sentences(file, self.encoding, side=side), record_of(self.reorderer)
+        # sentencepiece takes a target as it stands, and gives it back so.
+        if record is None or opened[0] != "text" or (side == TARGET and self.segmenter):
+            return sentences_in(opened, file)
+        tokenizer, lines = (record.source, record.target)[side].tokenizer_for(opened[1])
+        if tokenizer and self.has_links:
+            remedy = "Tokenise it first, with: reorder apply none FILE --tokenize auto"
+            raise UsageError("links cannot be moved along with raw text", remedy, file)
+        return map(tokenizer, lines) if tokenizer else sentences_in(("text", lines), file)
 
     def segmented(self, tokens: tuple[str, ...]) -> Segmented:
         return self.segmenter.split(tokens) if self.segmenter else join_pieces(tokens, self.scheme)
@@ -76,7 +91,9 @@ def language_file(prefix: str, language: str | None) -> str:
 
 
 def scheme_of(file: str, encoding: str) -> str:
-    return recognise_scheme(sentence.tokens for sentence in read_sentences(file, encoding))
+    opened = open_sentences(file, encoding)
+    lines = opened[1] if opened[0] == "text" else map(str, sentences_in(opened, file))
+    return recognise_scheme(tuple(line.split()) for line in lines)
 
 
 def stage_text(split: Split, languages: Languages, preprocessor: Preprocessor) -> None:
@@ -124,8 +141,7 @@ def _encoder_inputs(
 ) -> Iterator[EncoderInput]:
     text = language_file(split.prefix, languages.source)
     read = (
-        (each, preprocessor.segmented(each.tokens))
-        for each in read_sentences(text, preprocessor.encoding)
+        (each, preprocessor.segmented(each.tokens)) for each in preprocessor.sentences(text, SOURCE)
     )
     ahead, behind = tee(read)  # The reorderer reads one chunk ahead.
     sentences: Iterator[Sentence] = (Sentence(parts.words, each.tree) for each, parts in ahead)
@@ -145,7 +161,7 @@ def _encoder_inputs(
 
 
 def _target_lines(file: str, preprocessor: Preprocessor) -> Iterator[str]:
-    sentences = read_sentences(file, preprocessor.encoding)
+    sentences = preprocessor.sentences(file, TARGET)
     if preprocessor.segmenter is None or scheme_of(file, preprocessor.encoding) != WORDS:
         return map(str, sentences)
     return (" ".join(preprocessor.segmented(each.tokens).tokens()) for each in sentences)

@@ -18,6 +18,7 @@ NO_CONTEXT = -1
 NEVER = -99.0
 """What ARPA files write for the logarithm of zero."""
 _REMEDY = "Copy the language model again, or estimate it again."
+_LINES_OF_UNIGRAMS = 5_000_000
 _FIELD = re.compile(r"[^ \t]+")  # Other white space can be part of a word here.
 
 
@@ -58,10 +59,11 @@ def _arpa_lines(ngrams: Ngrams) -> Iterator[str]:
 
 
 def read_arpa(file: File) -> Ngrams:
-    """A model without `<unk>` gets it, with the log probability `NEVER`."""
-    reader, number = _Reader(), 0
+    """The markers may be in capitals. A model without `<unk>` gets it, with `NEVER`."""
+    spellings, lines = _marker_spellings(read_lines(file))
+    reader, number = _Reader(spellings), 0
     try:
-        for number, line in enumerate(read_lines(file), 1):  # noqa: B007
+        for number, line in enumerate(lines, 1):  # noqa: B007
             if reader.read(line.strip(" \t")):
                 return reader.ngrams()
         raise ValueError("it ends before \\end\\" if reader.started else "it has no \\data\\ line")
@@ -70,8 +72,22 @@ def read_arpa(file: File) -> Ngrams:
         raise DataError(cause, _REMEDY, file, number or None) from None
 
 
+def _marker_spellings(lines: Iterator[str]) -> tuple[dict[str, str], Iterator[str]]:
+    """`<UNK>` stands for `<unk>` unless the model lists that too. Also all the lines."""
+    opening, found = [], []
+    for line in lines:
+        opening.append(line)
+        if line.strip() in ("\\2-grams:", "\\end\\") or len(opening) == _LINES_OF_UNIGRAMS:
+            break
+        if "<" in line:
+            found += [word for word in _FIELD.findall(line)[1:2] if word.lower() in MARKERS]
+    first = {word.lower(): word for word in reversed(found) if word.lower() not in found}
+    return {word: marker for marker, word in first.items()}, chain(opening, lines)
+
+
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, spellings: dict[str, str]) -> None:
+        self.spellings = spellings
         self.started = False
         self.declared: list[int] = []
         self.found: list[int] = []
@@ -99,6 +115,8 @@ class _Reader:
         if len(fields) - order not in (1, 2):
             raise ValueError(f"expected a log probability and {order} words")
         words = tuple(fields[1 : order + 1])
+        if self.spellings:
+            words = tuple(self.spellings.get(word, word) for word in words)
         has_backoff = len(fields) == order + 2 and order < len(self.declared)
         scores = _logarithm(fields[0]), _logarithm(fields[-1]) if has_backoff else 0.0
         self.found[-1] += 1

@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -17,7 +18,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.formats.lines import File
+from reorder_plugin.formats.lines import File, zstd
 
 _LINES_A_WRITE = 1000
 _STANDARD_OUTPUT = "-", "/dev/stdout"  # The second may be a link to a file that is appended to.
@@ -26,7 +27,12 @@ _COMPRESSORS: dict[str, Callable[[Any], Any]] = {
     ".gz": lambda raw: gzip.GzipFile("", "wb", 6, raw, mtime=0),
     ".bz2": partial(bz2.BZ2File, mode="wb"),
     ".xz": partial(lzma.LZMAFile, mode="wb"),
+    ".zst": partial(zstd.ZstdFile, mode="wb"),
 }
+_SPELLINGS = {".gzip": ".gz", ".bzip2": ".bz2", ".zstd": ".zst"}
+_NOT_WRITTEN = re.compile(
+    r"\.(zip|7z|rar|lz4|lzma|lz|lzo|tar(\.\w+)?|t[gx]z|tbz2?|parquet|arrow|xlsx)$", re.IGNORECASE
+)
 
 
 def write_lines(file: File, lines: Iterable[str]) -> None:
@@ -51,8 +57,12 @@ def atomic_file(file: File) -> Iterator[TextIO]:
     elif Path(file).exists() and not Path(file).is_file():  # A device or a pipe must stay one.
         with _write_errors(file), open(file, "w", encoding="utf-8", newline="\n") as stream:
             yield stream
+    elif ending := _NOT_WRITTEN.search(Path(file).name):
+        remedy = f"Name a plain file, or one that ends in {', '.join(_COMPRESSORS)}."
+        raise UsageError(f"{ending[0]} files cannot be written", remedy, file)
     else:
-        compressed = _COMPRESSORS.get(Path(file).suffix, lambda raw: raw)
+        suffix = Path(file).suffix.lower()
+        compressed = _COMPRESSORS.get(_SPELLINGS.get(suffix, suffix), lambda raw: raw)
         with _draft_of(file) as (draft, final):
             with (
                 open(draft, "wb") as raw,

@@ -22,18 +22,25 @@ from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.text import peek
 
 COMMENT_STARTS = "%%", "#"
-_TOKEN = re.compile(r"(?<=\()\$\([^\s()]*|[()]|[^\s()]+")
+_WORD = r"[^\s()]+(?:[\xa0\u2007\u202f]+[^\s()]+)*"  # Stanford's tools write `3 1/2` as one.
+_TOKEN = re.compile(rf"(?<=\()\$\([^\s()]*|(?<=\()[^\s()]+|[()]|{_WORD}")
+# A bracket is a word where it stands alone after a tag. After a phrase's label it is not.
+_BRACKET_WORD = re.compile(
+    r"\((?:\$\([^\s()]*|\$?[-*]?[LR][RSC]B[-*]?|PU(?:NCT?)?|SYM|LET|XY|N[NE]\w*|NFP|HYPH|JJ|CD|FW|LS"
+    r"|UH|[.,:])[ \t]+[()](?= ?\))"
+)
 _LABEL = r"(?:[A-Z][A-Z0-9$]*(?:[-:#=/+^|][^\s()]*)?|[-$.,:`'][^\s()]*|\$\([^\s()]*|top|root)"
 _OPEN = rf"\((?:{_LABEL})?\s*"
 # A phrase around a tagged word, or more brackets in a row than any sentence opens.
 _START = re.compile(
-    rf"(?:{_OPEN}){{1,50}}\({_LABEL}\s+(?:[^\s()]+|[()])\s*\)|(?:\([^\s()]*\s*){{50}}"
+    rf"(?:{_OPEN}){{1,50}}\({_LABEL}\s+(?:{_WORD}|[()])\s*\)|(?:\([^\s()]*\s*){{50}}"
 )
 _BARE_TREE = re.compile(rf"\({_LABEL} [^\s()]+\)|\(\s*(?:\(\s*\))?\s*\)")
 _FUNCTION = re.compile(r"(-[A-Z]+-|\$[-*][A-Z]+[-*]|.[^-:#=]*)(?:[-:#]([A-Za-z]+\d?))?")
 _TRACE = re.compile(r"\*T\d*\*(-\d+)?")
 _POSITION = re.compile(r"(\d{1,6})=(.+)")
-_ESCAPES = {"-LRB-": "(", "-RRB-": ")", "*LRB*": "(", "*RRB*": ")"}
+_MARKS = {"LRB": "(", "RRB": ")", "LSB": "[", "RSB": "]", "LCB": "{", "RCB": "}"}
+_ESCAPE = re.compile(r"([-*])([LR][RSC]B)\1", re.IGNORECASE)
 _WRAPPERS = "", "ROOT", "VROOT", "TOP"
 _REMEDY = "Write each word as (TAG word), and balance the brackets."
 
@@ -59,10 +66,8 @@ def parse_brackets(lines: Iterable[str], file: File) -> Iterator[Sentence]:
             continue
         if not pending and one_a_line and not line.strip():
             yield Sentence(())
-        for match in _TOKEN.finditer(line):
+        for match in _TOKEN.finditer(_escaped(line)):
             token = match[0]
-            if token in "()" and line.endswith("$( ", 0, match.start()):
-                token = "-LRB-" if token == "(" else "-RRB-"
             if token == "(":
                 start = start if pending else number
                 pending.append([0])
@@ -82,8 +87,15 @@ def parse_brackets(lines: Iterable[str], file: File) -> Iterator[Sentence]:
         raise DataError("the tree that starts here is never closed", _REMEDY, file, start)
 
 
+def _escaped(line: str) -> str:
+    def escape(match: re.Match[str]) -> str:
+        return match[0][:-1] + ("-LRB-" if match[0][-1] == "(" else "-RRB-")
+
+    return _BRACKET_WORD.sub(escape, line)
+
+
 def _is_balanced(line: str) -> bool:
-    plain = re.sub(r"\$\(( [()](?=\)))?", "", line)
+    plain = _escaped(line).replace("$(", "")
     return plain.count("(") == plain.count(")")
 
 
@@ -129,4 +141,4 @@ def _decode_forms(words: list[Terminal]) -> None:
         for word, match in zip(words, numbered, strict=True):
             word.position, word.form = int(match[1]), match[2]
     for word in words:
-        word.form = _ESCAPES.get(word.form, word.form)
+        word.form = _ESCAPE.sub(lambda escape: _MARKS[escape[2].upper()], word.form)

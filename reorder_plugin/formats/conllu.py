@@ -1,4 +1,4 @@
-"""CoNLL-U and CoNLL-X.
+"""CoNLL-U, CoNLL-U Plus and CoNLL-X.
 
 The `conllu` package is several times slower than the rules that these trees feed
 (`benchmarks/conllu_reading.py`), so the ten columns are split here.
@@ -10,11 +10,13 @@ from collections.abc import Iterable, Iterator
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order, invert
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.core.tree import ROOT, Tree, word_in_cycle
+from reorder_plugin.core.tree import ROOT, Tree, split_forms, word_in_cycle
 from reorder_plugin.formats.lines import File
 
 END_TREES = "Number the words from 1, and put a blank line between trees."
-_COLUMNS_READ = 8
+DECLARATION = re.compile(r"#\s*global\.columns\s*=")
+_COLUMNS = "ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"
+_COLUMNS_READ = len(_COLUMNS)
 _MAX_WORDS = 200_000
 _EMPTY_SENTENCE = "# text ="
 _MARKS_EMPTY = re.compile(r"#\s*text\s*=\s*")
@@ -28,6 +30,30 @@ def looks_like_conllu(line: str) -> bool:
     """Whether a line is an empty sentence or a row, even one that has lost tabs or columns."""
     found = _ROW.match(line) or _SPACED_ROW.fullmatch(line[:1000]) or _MARKS_EMPTY.fullmatch(line)
     return bool(found) or (line.startswith("1\t") and "\t_\t" in line)
+
+
+def has_usual_columns(row: str) -> bool:
+    """CoNLL-X may lack its last two. CoNLL-2009 has more, and its heads in another place."""
+    return _COLUMNS_READ <= len(row.rstrip().split("\t")) < 13 or "\t" not in row
+
+
+def in_ten_columns(lines: Iterable[str], declaration: str, file: File) -> Iterator[str]:
+    """The lines of CoNLL-U Plus, whose first line names its columns, as those of CoNLL-U."""
+    names = declaration.partition("=")[2].split()
+    if "FORM" not in names:
+        raise DataError("this CoNLL-U Plus has no FORM column", "Add the words.", file, 1)
+    places, count = [names.index(name) if name in names else -1 for name in _COLUMNS], 0
+    for number, line in enumerate(lines, 1):
+        # Without an ID column, a row may start with the word `#`.
+        if not line.strip() or (line[0] == "#" and line.count("\t") + 1 != len(names)):
+            count = count if line.strip() else 0
+            yield line
+        elif len(row := line.rstrip("\t").split("\t")) != len(names):
+            cause = f"the row has {len(row)} columns, but global.columns names {len(names)}"
+            raise DataError(cause, "Separate them by tabs.", file, number)
+        else:
+            cells, count = [[*row, "_"][place] for place in places], count + 1
+            yield "\t".join(cells if "ID" in names else [str(count), *cells[1:]])
 
 
 def parse_conllu(lines: Iterable[str], file: File, first_line: int = 1) -> Iterator[Sentence]:
@@ -85,7 +111,7 @@ def _sentence(rows: list[list[str]], numbers: list[int], file: File) -> Sentence
     if heads.count("_") == len(heads):
         return Sentence(tokens)
     tree = Tree(_heads(heads, numbers, file), labels, tags, universal_tags, lemmas, features)
-    return Sentence(tokens, tree if len(tokens) == len(forms) else _split_forms(forms, tree))
+    return Sentence(tokens, tree if len(tokens) == len(forms) else split_forms(forms, tree))
 
 
 def _heads(fields: tuple[str, ...], numbers: list[int], file: File) -> tuple[int, ...]:
@@ -102,19 +128,3 @@ def _heads(fields: tuple[str, ...], numbers: list[int], file: File) -> tuple[int
         cause = f"the tree has a cycle through word {looped + 1}"
         raise DataError(cause, "Every word must lead up to a root (head 0).", file, numbers[looped])
     return heads
-
-
-def _split_forms(forms: tuple[str, ...], tree: Tree) -> Tree:
-    """Give each part of a form with spaces its own node, as it has its own index in text."""
-    owners = [word for word, form in enumerate(forms) for _ in form.split()]
-    last_part = {word: part for part, word in enumerate(owners)} | {ROOT: ROOT}
-    attachments = [
-        (last_part[tree.heads[word]], tree.labels[word])
-        if part == last_part[word]
-        else (last_part[word], "goeswith")
-        for part, word in enumerate(owners)
-    ]
-    heads, labels = zip(*attachments, strict=True)
-    columns = tree.tags, tree.universal_tags, tree.lemmas, tree.features
-    tags, universal_tags, lemmas, features = (tuple(c[word] for word in owners) for c in columns)
-    return Tree(heads, labels, tags, universal_tags, lemmas, features)

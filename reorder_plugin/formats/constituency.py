@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
-from reorder_plugin.core.tree import ROOT, Tree
+from reorder_plugin.core.tree import ROOT, Tree, split_forms
 from reorder_plugin.formats.lines import File
 
 _MAX_DEPTH, _MAX_NODES = 10_000, 200_000
 
-PUNCTUATION = re.compile(r"\$.+|[.,:]|``|''|-[LR]RB-")
+PUNCTUATION = re.compile(r"\$.+|[.,:]|``|''|-[LR][RSC]B-")
 _GERMAN_TAG = re.compile(r"V[VAM](FIN|INF|IMP|IZU|PP)|ART|APPR.*|ADJ[AD]|ADV|NE|PPER|KON|\$.+")
 _PENN_TAG = re.compile(r"VB.?|MD|DT|IN|JJ.?|NN.+|PRP.?|RB.?|CC|[.,:]")
 _GERMAN_LABELS = {"KOUS": "cp", "KOUI": "cp", "PTKVZ": "svp", "PTKNEG": "ng", "PTKZU": "pm"}
@@ -99,7 +99,9 @@ def sentence_of(words: Sequence[Terminal], unattached: Collection[Terminal]) -> 
         lemmas=tuple(word.lemma for word in words),
         features=tuple(word.features for word in words),
     )
-    return Sentence(tuple(word.form for word in words), tree)
+    forms = tuple(word.form for word in words)
+    tokens = tuple(" ".join(forms).split())  # A no-break space parts tokens, as it does in text.
+    return Sentence(tokens, tree if tokens == forms else split_forms(forms, tree))
 
 
 def _attach_punctuation(heads: list[int], marks: set[int]) -> None:

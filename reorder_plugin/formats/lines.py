@@ -25,6 +25,12 @@ from pathlib import Path
 from typing import Any
 
 from reorder_plugin.core.errors import DataError, UsageError, file_name
+from reorder_plugin.formats.binary import HEAD_BYTES, refuse_binary
+
+if sys.version_info >= (3, 14):
+    from compression import zstd as zstd
+else:
+    from backports import zstd as zstd
 
 logger = logging.getLogger(__name__)
 
@@ -36,14 +42,11 @@ _BLOCK_BYTES, _MAGIC_BYTES = 1 << 16, 10
 _END_LINES = "Put one sentence on each line, and end each with a line feed."
 _ONE_ENCODING = "Convert the other files to UTF-8 with iconv, and leave out --encoding."
 _RESAVE = "Save the file as UTF-8."
-_UNREADABLE = [
-    (b"\x28\xb5\x2f\xfd", "Zstandard", "Pipe it through zstdcat."),
-    (b"PK\x03\x04", "ZIP", "Unpack it, or save it as plain text."),
-]
 _COMPRESSIONS: list[tuple[bytes, Any]] = [
     (rb"\x1f\x8b", gzip),
     (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2),
     (rb"\xfd7zXZ\x00", lzma),
+    (rb"\x28\xb5\x2f\xfd|\x50\x2a\x4d\x18\x04\x00", zstd),
 ]
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKED_ENCODINGS = [
@@ -65,7 +68,7 @@ def read_lines(file: File, encoding: str | None = None) -> Iterator[str]:
 
 
 def read_blocks(file: File) -> Iterator[bytes]:
-    """Stream a file's bytes, decompressed if they are gzip, bzip2 or xz."""
+    """Stream a file's bytes, decompressed if they are gzip, bzip2, xz or Zstandard."""
     with ExitStack() as stack:
         try:
             stream: Any = sys.stdin.buffer if file == "-" else stack.enter_context(open(file, "rb"))
@@ -74,7 +77,7 @@ def read_blocks(file: File) -> Iterator[bytes]:
         try:
             stream = stack.enter_context(_decompressed(stream, file))
             yield from iter(lambda: stream.read(_BLOCK_BYTES), b"")
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        except (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
             raise DataError(f"the file is damaged ({error})", "Copy it again.", file) from error
 
 
@@ -110,22 +113,22 @@ def rereadable(file: File) -> File:
         if sys.stdin in _drained:
             raise UsageError("it has been read already", "Name a file for the other inputs.", file)
         _drained.add(sys.stdin)
-    return _Copy(file) if is_pipe(file) else file
+    return TemporaryCopy(file, read_blocks(file)) if is_pipe(file) else file
 
 
-class _Copy(os.PathLike[str]):
-    """A temporary file with the content of a pipe. Messages still name the pipe."""
+class TemporaryCopy(os.PathLike[str]):
+    """A temporary file that stands for an input. Messages still name the input."""
 
-    def __init__(self, pipe: File) -> None:
-        self._name = file_name(pipe)
+    def __init__(self, original: File, content: Iterable[bytes]) -> None:
+        self._name = file_name(original)
         try:
             descriptor, self._path = tempfile.mkstemp(prefix="reorder-input-")
             weakref.finalize(self, Path(self._path).unlink, missing_ok=True)
             with open(descriptor, "wb") as stream:
-                stream.writelines(read_blocks(pipe))
+                stream.writelines(content)
         except OSError as error:
             cause = f"cannot be copied to the temporary folder: {error.strerror}"
-            raise DataError(cause, "Name a file, or set TMPDIR.", pipe) from error
+            raise DataError(cause, "Name a file, or set TMPDIR.", original) from error
 
     def __fspath__(self) -> str:
         return self._path
@@ -161,9 +164,6 @@ class _Rewound(io.RawIOBase):
 def _decompressed(stream: io.BufferedReader, file: File) -> Any:
     head = stream.read(_MAGIC_BYTES)
     whole = io.BufferedReader(_Rewound(head, stream), _BLOCK_BYTES)
-    for magic, name, remedy in _UNREADABLE:
-        if head.startswith(magic):
-            raise DataError(f"this is a {name} file", remedy, file)
     compression = next((each for magic, each in _COMPRESSIONS if re.match(magic, head)), None)
     return compression.open(whole) if compression else whole
 
@@ -205,6 +205,7 @@ def _decode(file: File, encoding: str) -> Iterator[str]:
     """Yield all the text before a fault and then raise, so that the caller knows its line."""
     blocks = read_blocks(file)
     block = next(blocks, b"")
+    refuse_binary(block[:HEAD_BYTES], file)
     decoder = codecs.getincrementaldecoder(_encoding_of(block, encoding, file))()
     while block:
         state = decoder.getstate()

@@ -10,16 +10,34 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.lines import File, warn_once
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 50_000
-USE_SEGMENTER = "Split it with a word segmenter, such as MeCab for Japanese or jieba for Chinese."
-_USE_MOSES = "Tokenise it: reorder apply none FILE --tokenize moses:LANG, where LANG is such as en."
+_USE_SEGMENTER = "Add --tokenize auto, which takes a word segmenter for its script."
+_USE_MOSES = "Add --tokenize moses:LANG, where LANG is such as en."
+_CJK, _SOUTHEAST = r"\u3041-\u30ff\u4e00-\u9fff", r"\u0e01-\u0fff\u1000-\u109f\u1780-\u17ff"
 # Japanese or Chinese joined to its punctuation, a long run of Hiragana and Han (a Katakana loan
-# can be as long), or a long run of Thai, Lao, Burmese or Khmer.
+# can be as long), or a long run of Thai, Lao, Tibetan, Burmese or Khmer.
 _NO_SPACES = re.compile(
-    r"[\u3041-\u30ff\u4e00-\u9fff]{2}[。、，！？]|[\u3041-\u309f\u4e00-\u9fff]{10}"
-    r"|[\u0e01-\u0eff\u1000-\u109f\u1780-\u17ff]{25}"
+    rf"[{_CJK}]{{2}}[。、，！？]|[\u3041-\u309f\u4e00-\u9fff]{{10}}|[{_SOUTHEAST}]{{25}}"
+    rf"|^(?:[\u3041-\u309f\u4e00-\u9fff]{{6}}|[{_SOUTHEAST}]{{15}})\S*$"
 )
-_JOINED_PUNCTUATION = re.compile(r"[^\W\d_]{2}([.?!][\"”»]?\s*$|, )")
-_SUBWORD = re.compile(r"\S@@ |(^| )▁\S")
+_SEGMENTED = re.compile(rf"(?:(?<!\S)(?:[{_CJK}]{{1,4}}|[{_SOUTHEAST}]{{1,8}}) ){{3}}")
+_JOINED_PUNCTUATION = re.compile(
+    r"[^\W\d_]{2}(?:[.?!][\"”»’')]*(?:</\w+>)*\s*$|[,?!] )|[^\s.\d][।۔؟،።]|[\d)\"”][.?!]\s*$"
+)
+_SPACED_PUNCTUATION = re.compile(r"(?<![\s.])\s[.,。、，।۔،።](?!\S|\s\.)")
+_SPACED_QUESTION = re.compile(r"\s[?!？！؟](?!\S)")  # French has this space in raw text too.
+_SURELY_RAW = re.compile(r"[a-z]{2}, | [a-z]{3,}[?!]$| [a-z]{4,}\.$")
+_SUBWORD = re.compile(r"\S@@ |(^| )▁\S|\w ##\w")
+_PLAIN_MARKS = str.maketrans(
+    {
+        **dict.fromkeys("’‘‚ʼ′´＇", "'"),
+        **dict.fromkeys("“”„«»", '"'),
+        "‐": "-",
+        "‑": "-",
+        "…": "...",
+    }
+    | dict.fromkeys("\xad\u2060\u200e\u200f", "")
+)
+_TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _PLAIN_MARKS))}]")
 
 
 def parse_text(lines: Iterable[str], file: File) -> Iterator[Sentence]:
@@ -38,20 +56,48 @@ def peek(lines: Iterable[str]) -> tuple[list[str], Iterator[str]]:
     return [line for line in opening if line.strip()], chain(opening, remaining)
 
 
+def is_raw(sample: Sequence[str]) -> bool | None:
+    """Whether the lines are untokenised. None if nothing in them tells."""
+    if is_subwords(sample):
+        return False
+    raw, tokenized = 0, 0.0
+    for line in (each[:_SAMPLE_CHARACTERS] for each in sample):
+        if _is_raw_line(line):
+            raw += 1
+        elif _SPACED_PUNCTUATION.search(line) or _SEGMENTED.search(line):
+            tokenized += 1
+        elif _SPACED_QUESTION.search(line):
+            tokenized += 0.25
+    if raw > tokenized and 20 * raw >= len(sample):
+        return True
+    return False if tokenized >= 1 else None
+
+
+def _is_raw_line(line: str) -> bool:
+    has_sign = _JOINED_PUNCTUATION.search(line) or _NO_SPACES.search(line)
+    return bool(has_sign) and not _SPACED_PUNCTUATION.search(line)
+
+
+def is_subwords(sample: Sequence[str]) -> bool:
+    """With a large vocabulary, most short lines have no word that is split."""
+    return 8 * sum(bool(_SUBWORD.search(line[:1000])) for line in sample) > len(sample)
+
+
 def warn_if_not_tokenized(sample: Sequence[str], file: File) -> None:
-    if _most_lines_show(_NO_SPACES, sample):
-        warn_once(file, f"the text is not tokenised: it has no spaces. {USE_SEGMENTER}")
-    elif len(sample) > 2 and _most_lines_show(_JOINED_PUNCTUATION, sample):
+    if not is_raw(sample):
+        sure = [line for line in sample if _SURELY_RAW.search(line[:1000]) and _is_raw_line(line)]
+        if sure and not is_subwords(sample):
+            count = "1 line is" if len(sure) == 1 else f"{len(sure)} lines are"
+            warn_once(file, f"near its start, {count} not tokenised, as in {sure[0][:60]!r}.")
+    elif any(_NO_SPACES.search(line[:1000]) for line in sample[:20]):
+        warn_once(file, f"the text is not tokenised: it has no spaces. {_USE_SEGMENTER}")
+    else:
         warn_once(file, f"the text is not tokenised: punctuation sticks to words. {_USE_MOSES}")
 
 
 def warn_if_subwords(sample: Sequence[str], file: File) -> None:
-    if _most_lines_show(_SUBWORD, sample):
+    if is_subwords(sample):
         warn_once(file, "the text is split into subwords. Reorder whole words, then split them.")
-
-
-def _most_lines_show(sign: re.Pattern[str], sample: Sequence[str]) -> bool:
-    return 2 * sum(bool(sign.search(line[:_SAMPLE_CHARACTERS])) for line in sample) > len(sample)
 
 
 def composed(sentence: Sentence) -> Sentence:
@@ -60,6 +106,19 @@ def composed(sentence: Sentence) -> Sentence:
         return sentence
     tree = sentence.tree and replace(sentence.tree, lemmas=_composed(sentence.tree.lemmas))
     return replace(sentence, tokens=_composed(sentence.tokens), tree=tree)
+
+
+def plain(sentence: Sentence, lower: bool = False) -> Sentence:
+    """With straight quotes and apostrophes for typographic ones, and no soft hyphens."""
+    text = " ".join(sentence.tokens)
+    if (text.isascii() or not _TYPOGRAPHIC.search(text)) and not (lower and text != text.lower()):
+        return sentence
+    tokens = (token.translate(_PLAIN_MARKS) or token for token in sentence.tokens)
+    return Sentence(tuple(map(str.lower, tokens) if lower else tokens), sentence.tree)
+
+
+def lowered(sentence: Sentence) -> Sentence:
+    return Sentence(tuple(map(str.lower, sentence.tokens)), sentence.tree)
 
 
 def _composed(words: Iterable[str]) -> tuple[str, ...]:

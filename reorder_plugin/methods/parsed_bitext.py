@@ -11,6 +11,7 @@ from pathlib import Path
 from reorder_plugin.aligning.aligner import EFLOMAL, Aligner, with_alignments
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.layout import layout_of
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.formats.atomic import write_lines
@@ -54,7 +55,7 @@ class ParsedBitext:
         if self.parser is None:
             remedy = "Give trees, such as CoNLL-U, or name a --parser."
             raise UsageError("rules are learned from trees, not text", remedy, self.bitext.source)
-        trees = iter(parse_lines(self.parser, unparsed))
+        trees = iter(parse_lines(self.parser, unparsed, map(layout_of, unparsed)))
         return [
             replace(pair, source=Sentence(pair.source.tokens, pair.source.tree or next(trees)))
             for pair in pairs

@@ -3,6 +3,7 @@
 import logging
 import tempfile
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -13,6 +14,7 @@ from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import File
 from reorder_plugin.methods.table import LEARNERS, as_reorderer
+from reorder_plugin.text.training import tokenized
 
 logger = logging.getLogger(__name__)
 
@@ -41,11 +43,13 @@ def align(
     the `rounds`, a pointer network learns from the last links and gives that order instead.
     """
     Aligner(aligner).links([], symmetrize)  # A misspelt name should not wait for the rounds.
+    if isinstance(pairs, Bitext):
+        pairs = tokenized(pairs)
 
     def train(folder: Path, align_after: Reorderer | None) -> Reorderer:
         if not isinstance(pairs, Bitext):
             raise UsageError("several rounds need the text in files", "Pass a Bitext.")
-        text = Bitext(pairs.source, pairs.target, None, pairs.encoding)
+        text = replace(pairs, alignment=None)
         flags = {"align_after": align_after, "parser": parser}
         return LEARNERS["pointer"].train(text, folder, dev=None, config=None, **flags)
 

@@ -24,6 +24,7 @@ from reorder_plugin.methods.rules.mindep import FIRST_LIMITED_EDITION, MinDepReo
 from reorder_plugin.methods.rules.precedence import PrecedenceReorderer
 from reorder_plugin.methods.rules.readoff import ReadOffReorderer
 from reorder_plugin.methods.rules.unchanged import Unchanged
+from reorder_plugin.text.record import TextRecord, record_of
 
 METHODS: tuple[RuleSet | Learner, ...] = (
     RuleSet("none", Unchanged),
@@ -82,6 +83,15 @@ def checked(given: object) -> Reorderer:
     return given
 
 
+def training_text_of(given: Reorderer | File) -> TextRecord | None:
+    """What a model records of its text, without loading the model."""
+    if not isinstance(given, str | os.PathLike):
+        return record_of(given)
+    if is_named(given) or not Path(given).is_dir():
+        return None
+    return TextRecord.read(given, parse_config(given))
+
+
 def reorderer_names() -> list[str]:
     """The built-in ones, and then those of other packages."""
     return [*BUILT_IN, *sorted({each.name for each in _entry_points()})]
@@ -132,6 +142,7 @@ def _load_model(folder: File, device: str | None) -> Reorderer:
     model.keep_together = config["format_version"] > _FORMATS_WITH_FREE_ORDERS.get(
         config["kind"], 0
     )
+    model.training_text = TextRecord.read(folder, config)
     return model
 
 

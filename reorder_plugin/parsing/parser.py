@@ -4,13 +4,13 @@ A parser keeps the user's tokens, but sees each in the form that it knows from i
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Protocol
 
 from reorder_plugin.core.errors import UsageError, import_extra
-from reorder_plugin.core.layout import layout_of
+from reorder_plugin.core.layout import Layout
 from reorder_plugin.core.permutation import permute
 from reorder_plugin.core.tree import ROOT, Tree
 
@@ -54,10 +54,9 @@ def load_parser(name: str) -> Parser:
 
 
 def parse_lines(
-    name: str, lines: Sequence[tuple[str, ...]], by_sentence: bool = True
+    name: str, lines: Sequence[tuple[str, ...]], layouts: Iterable[Layout | None]
 ) -> list[Tree]:
-    """One tree for each line. If `by_sentence`, each sentence of the line has a root in it."""
-    layouts = [layout_of(line) if by_sentence else None for line in lines]
+    """One tree for each line, with a root for each of the sentences in its layout."""
     parts = [
         [range(len(line))] if layout is None else layout.sentences()
         for line, layout in zip(lines, layouts, strict=True)

@@ -58,6 +58,10 @@ class LanguageModel:
     def encode(self, words: Iterable[str]) -> Ints:
         return np.array([self._numbers.get(escape_token(w), _UNKNOWN) for w in words], np.int32)
 
+    def likeliest_words(self) -> list[str]:
+        words = self.ngrams.vocabulary
+        return [words[index] for index in np.argsort(-self.ngrams.probabilities[: len(words)])]
+
     def score(self, sentence: Sentence | str) -> float:
         """The log10 probability of the words and the end of the sentence."""
         return self.native.score(self.encode(tokens_of(sentence)))

@@ -19,6 +19,7 @@ from reorder_plugin.phrasal.multi_input import WIDTH, Member, choose_input, tune
 from reorder_plugin.phrasal.rows import Doubles
 from reorder_plugin.phrasal.settings import TuningSettings, Weights
 from reorder_plugin.systems.system import PhrasalSystem, batches
+from reorder_plugin.text.training import like_training
 
 logger = logging.getLogger(__name__)
 
@@ -62,7 +63,7 @@ class Combination:
     ) -> Iterator[str]:
         """One line for each sentence. Each system reorders it in its own way."""
         systems = self.with_search(distortion_limit=distortion_limit).systems
-        for batch in batches(sentences):
+        for batch in batches(systems[0].tokens(sentences)):
             if self.method == "consensus":
                 outputs = [list(system.translate(batch, jobs=jobs)) for system in systems]
                 yield from select_consensus(outputs, self.weights[:, 0].tolist())
@@ -88,6 +89,7 @@ def combine_phrasal(
     model_folder.check_model_destination(output, KIND)
     systems = tuple(PhrasalSystem.load(folder, parser=parser) for folder in folders)
     tuning = replace(systems[0].settings.tuning, seed=TuningSettings.seed)
+    dev = like_training(dev, systems[0].training_text)
     settings, pairs = changed(tuning, seed=seed), list(dev)
     sources, references = [pair.source for pair in pairs], [pair.target for pair in pairs]
     if not any(references):

@@ -25,6 +25,7 @@ from reorder_plugin.formats.model_folder import (
     read_config,
     write_config,
 )
+from reorder_plugin.formats.text import lowered
 from reorder_plugin.methods.table import (
     as_reorderer,
     copy_reorderer,
@@ -35,6 +36,7 @@ from reorder_plugin.methods.table import (
 from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
 from reorder_plugin.phrasal.settings import PhrasalSettings, Weights
+from reorder_plugin.text.record import TextRecord, as_sentences
 
 _FOLDER_NAME, _FILE_NAME = "reorderer", "reorderer.yaml"
 _OBJECT = "<object>"
@@ -118,6 +120,7 @@ class PhrasalSystem:
     weights: Weights
     settings: PhrasalSettings
     preordering: Preordering
+    training_text: TextRecord | None = None
 
     @classmethod
     def load(
@@ -130,6 +133,7 @@ class PhrasalSystem:
             build_settings(Weights, config.get("weights"), file),
             build_settings(PhrasalSettings, config.get("settings"), file),
             Preordering.load(folder, config, parser, reorderer),
+            TextRecord.read(folder, config),
         )
 
     def save(self, folder: File, **provenance: Any) -> None:
@@ -137,6 +141,7 @@ class PhrasalSystem:
             self.decoder.save(draft)
             entries = self.preordering.save(draft) | provenance
             entries |= {"settings": asdict(self.settings), "weights": asdict(self.weights)}
+            entries |= self.training_text.entries(draft) if self.training_text else {}
             write_config(draft, KIND, FORMAT_VERSION, ["numpy"], **entries)
 
     def with_search(self, **changes: int | str | None) -> "PhrasalSystem":
@@ -159,7 +164,14 @@ class PhrasalSystem:
         self, sentences: Iterable[Sentence | str], count: int, *, jobs: int = 1
     ) -> Iterator[list[Translation]]:
         """From one to `count` different translations of each sentence, the best first."""
-        return self._decode(self.preordering.sources(sentences, self.settings), count, jobs)
+        return self._decode(
+            self.preordering.sources(self.tokens(sentences), self.settings), count, jobs
+        )
+
+    def tokens(self, sentences: Iterable[Sentence | str]) -> Iterator[Sentence]:
+        """Tokenised and cased as the training text was."""
+        found = as_sentences(sentences, record := self.training_text)
+        return map(lowered, found) if record and record.source.profile.lower_case else found
 
     def nbest_of_lattices(
         self, lattices: Iterable[Lattice], count: int, *, jobs: int = 1

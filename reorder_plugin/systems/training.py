@@ -25,6 +25,8 @@ from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings
 from reorder_plugin.phrasal.tuning import tune
 from reorder_plugin.systems.system import KIND, PhrasalSystem, Preordering
+from reorder_plugin.text.record import record_of
+from reorder_plugin.text.training import prepared
 
 logger = logging.getLogger(__name__)
 
@@ -63,10 +65,13 @@ def train_phrasal(
     given = "none" if reorderer is None or reorderer == "" else reorderer
     preordering = Preordering(given, parser, keep_together)
     preordering.check(settings)
+    train, (dev,), text = prepared(train, dev, like=record_of(preordering.reorderer))
     # The dev set and the ARPA file come first, so that their faults show before the long steps.
     dev_pairs = list(dev)
     sources = list(preordering.sources((pair.source for pair in dev_pairs), settings))
     given_model = None if language_model is None else LanguageModel.read_arpa(language_model)
+    if given_model and language_model:
+        text.warn_of_language_model(given_model.likeliest_words(), language_model)
 
     decoder = _train_decoder(train, preordering, settings, given_model)
     sizes = len(decoder.table), len(decoder.language_model.ngrams.words)
@@ -74,7 +79,7 @@ def train_phrasal(
     references = [pair.target for pair in dev_pairs]
     tuned = tune(decoder, sources, references, settings.search, settings.tuning, jobs=jobs)
 
-    system = PhrasalSystem(decoder, tuned.weights, settings, preordering)
+    system = PhrasalSystem(decoder, tuned.weights, settings, preordering, text)
     system.save(output, dev_bleu=tuned.history, data=data_hashes({"train": train, "dev": dev}))
     logger.info("saved the system with dev BLEU %.2f in %s", tuned.bleu, output)
     return system

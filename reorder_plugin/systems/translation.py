@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from reorder_plugin.applying.files import Input
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.formats.atomic import write_lines
@@ -9,7 +10,6 @@ from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.model_folder import model_kind
 from reorder_plugin.formats.moses import format_nbest
 from reorder_plugin.formats.plf import read_plf
-from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.phrasal.decoder import Translation
 from reorder_plugin.phrasal.settings import FEATURES
 from reorder_plugin.systems import combination
@@ -33,25 +33,33 @@ def load_phrasal(
 
 def translate_file(
     system: PhrasalSystem | Combination,
-    source: File,
+    source: Input,
     output: File,
     *,
     nbest: int | None = None,
     plf: bool = False,
     jobs: int = 1,
-    encoding: str = "utf-8",
+    detokenize: bool = True,
 ) -> None:
-    """Write one line for each sentence or `plf` lattice, or else `nbest` lists as Moses does."""
+    """Write one line for each sentence or `plf` lattice, or else `nbest` lists as Moses does.
+
+    A system that was trained on raw targets writes running text, but not in those lists.
+    """
+    record = (system.systems[0] if isinstance(system, Combination) else system).training_text
     if isinstance(system, Combination):
         if nbest or plf:
             raise UsageError("a combination takes neither --nbest nor --plf", "Name one system.")
-        write_lines(output, system.translate(read_sentences(source, encoding), jobs=jobs))
-        return
-    if plf:
-        found = system.nbest_of_lattices(read_plf(source, encoding), nbest or 1, jobs=jobs)
+        lines = system.translate(source.sentences(record), jobs=jobs)
     else:
-        found = system.nbest(read_sentences(source, encoding), nbest or 1, jobs=jobs)
-    write_lines(output, _nbest_lines(found) if nbest else (best.text for (best,) in found))
+        if plf:
+            lattices = read_plf(source.file, source.encoding)
+            found = system.nbest_of_lattices(lattices, nbest or 1, jobs=jobs)
+        else:
+            found = system.nbest(source.sentences(record), nbest or 1, jobs=jobs)
+        lines = _nbest_lines(found) if nbest else (best.text for (best,) in found)
+    if record and detokenize and not nbest:
+        lines = map(record.target.tokenizer.detokenize, lines)
+    write_lines(output, lines)
 
 
 def _nbest_lines(found: Iterable[list[Translation]]) -> Iterator[str]:

@@ -5,7 +5,8 @@ import pytest
 from fairseq.data import Dictionary, data_utils
 
 from reorder_plugin import ReorderError, Reordering, write_reorderings
-from reorder_plugin.fairseq_ext.data_record import Direction, read_record
+from reorder_plugin.fairseq_ext.data_record import Direction, find_record, read_record
+from reorder_plugin.fairseq_ext.raw_input import InputPreorderer
 from reorder_plugin.methods.rules.head_final import FIRST_EDITION
 
 REORDERED = ["dogs cats chase", ""]
@@ -203,3 +204,18 @@ def test_a_folder_of_version_1_takes_a_second_direction(preprocess, saved, tmp_p
     assert {file: file.read_bytes() for file in before} == before
     assert read_record(data, Direction("en", "ja")).settings.mode == "both"
     assert read_record(data, Direction("ja", "en")).reorderer() == "none"
+
+
+def test_raw_text_gets_the_tokens_of_the_model_in_the_data_and_at_translation(
+    preprocess, write, saved, spacy_parser
+):
+    write("a.en", "The cat saw tea.\n")
+    write("a.ja", "猫は茶を見た。\n")
+    data = preprocess(
+        "--reorderer", saved / "tree-rules-v2", "--parser", spacy_parser, "--trainpref=a"
+    )
+    for side, words in ("en", {"tea", "."}), ("ja", {"茶", "。"}):
+        assert words < set((data / f"dict.{side}.txt").read_text().split())
+    preorderer = InputPreorderer(find_record(data, Direction("en", "ja")), None)
+    for line in "The cat saw tea.", "The cat saw tea .":
+        assert " ".join(preorderer.preorder([line])[0].tokens) == "cat The tea saw ."

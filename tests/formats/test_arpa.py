@@ -62,3 +62,10 @@ def test_any_one_changed_character_gives_a_model_or_an_error(write):
             except DataError:
                 outcomes.add(DataError)
     assert outcomes == {float, DataError}
+
+
+@pytest.mark.parametrize(("word", "expected"), [("a", -4.6), ("<unk>", -2)])
+def test_markers_in_capitals_count_unless_the_usual_ones_are_listed_too(write, word, expected):
+    unigrams = f"-4.6\t<UNK>\n-99\t<S>\n-1\t</S>\n-2\t{word}\n"
+    text = f"\\data\\\nngram 1=4\n\n\\1-grams:\n{unigrams}\n\\end\\\n"
+    assert read_arpa(write("model", text)).probabilities[0] == pytest.approx(expected)

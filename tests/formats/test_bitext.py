@@ -42,7 +42,7 @@ def test_bars_are_a_token_in_a_file_of_tabs(write):
     [
         ("a ||| x\nb ||| c ||| y\n", "both:2: expected one ' ... ' between the sides, not 2"),
         ("a\tx\nb y\n", "both:2: expected one tab between the sides, not 0"),
-        ("a\tx\t0.9\n", "both:1: .*Keep to two columns"),
+        ("a\tx\nb\ty\nc\td e\tz\n", "both:3: .*the same columns"),
         ("a b\n", "there is no target side.*--tgt"),
     ],
 )

@@ -40,7 +40,7 @@ def test_a_cut_gzip_file_is_an_error(write):
         ("a\n猫\n".encode("shift-jis"), "text:2: the bytes are not UTF-8.*--encoding"),
         ("a\n猫".encode()[:-1], "text:2: the bytes are not UTF-8"),
         ("a b\n".encode("utf-16-le"), "text:1: the line holds NUL.*--encoding utf-16-le"),
-        (b"\x28\xb5\x2f\xfd....", "Zstandard.*zstdcat"),
+        (b"\x28\xb5\x2f\xfd....", "damaged"),
         (b"PK\x03\x04....", "ZIP.*Unpack"),
         (bz2.compress(b"a b\n")[:-3], "damaged"),
         (lzma.compress(b"a b\n")[:-3], "damaged"),

@@ -22,6 +22,8 @@ from reorder_plugin.methods.pointer.saved_model import KIND
 from reorder_plugin.methods.pointer.settings import read_pointer_settings
 from reorder_plugin.methods.pointer.training import train_pointer
 from reorder_plugin.methods.table import as_reorderer
+from reorder_plugin.text.record import TextRecord, record_of
+from reorder_plugin.text.training import tokenized, tokenizers_of
 
 logger = logging.getLogger(__name__)
 
@@ -46,12 +48,19 @@ def distill(
         raise UsageError("the student would replace its teacher", "Name another folder.", output)
     teacher = as_reorderer(teacher, device)
     text = Bitext(source, source, encoding=encoding)  # The links move each word within its line.
+    tokenizer, _ = tokenizers_of(text, record_of(teacher))
+    text = tokenized(text, (tokenizer, tokenizer))
     logger.info("reordering the text with the teacher")
     found = reorder(teacher, _sentences(text), parser=parser)
     with tempfile.TemporaryDirectory(prefix="reorder-distill-") as folder:
         links = Path(folder, "links")
         write_lines(links, (format_links(list(enumerate(invert(each.order)))) for each in found))
-        return train_pointer(replace(text, alignment=links), output, config=config, device=device)
+        student = train_pointer(
+            replace(text, alignment=links), output, config=config, device=device
+        )
+    if record := record_of(student):
+        TextRecord(replace(record.source, tokenizer=tokenizer)).give_to(student, output)
+    return student
 
 
 def _sentences(text: Bitext) -> Iterator[Sentence]:

@@ -46,6 +46,7 @@ from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 from reorder_plugin.methods.pointer.saved_model import FROZEN, KIND, under
 from reorder_plugin.methods.pointer.settings import NO_FOLD, PointerSettings, read_pointer_settings
 from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
+from reorder_plugin.text.training import records_its_text
 
 logger = logging.getLogger(__name__)
 
@@ -59,6 +60,7 @@ Recipe = dict[str, dict[str, Any]]
 """fairseq's settings, by their groups."""
 
 
+@records_its_text
 def train_pointer(
     train: Bitext,
     output: File,

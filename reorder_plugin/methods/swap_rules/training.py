@@ -35,10 +35,12 @@ from reorder_plugin.methods.swap_rules.reorderer import (
 from reorder_plugin.methods.swap_rules.ripper import RipperRule, learn_rules
 from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule, format_rules
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
+from reorder_plugin.text.training import records_its_text
 
 logger = logging.getLogger(__name__)
 
 
+@records_its_text
 def train_swap_rules(
     train: Bitext,
     output: File,

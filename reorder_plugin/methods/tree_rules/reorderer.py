@@ -18,6 +18,7 @@ from reorder_plugin.formats.model_folder import (
 )
 from reorder_plugin.methods.tree_rules.rules import NODE_FEATURES, TreeRule, read_rules, write_rules
 from reorder_plugin.methods.tree_rules.shallow_tree import NONE, Node, shallow_tree
+from reorder_plugin.text.record import record_of
 
 KIND = "tree-rules"
 FORMAT_VERSION = 2
@@ -44,6 +45,8 @@ class TreeRulesReorderer:
 
     def save(self, folder: File) -> None:
         save_model(folder, self.rules, {}, FORMAT_VERSION if self.keep_together else 1)
+        if record := record_of(self):
+            record.give_to(self, folder)
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return [self._run(sentence)[0] for sentence in sentences]

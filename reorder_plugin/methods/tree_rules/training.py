@@ -21,6 +21,7 @@ from reorder_plugin.methods.tree_rules.learner import LearnedRule, learn
 from reorder_plugin.methods.tree_rules.reorderer import KIND, TreeRulesReorderer, save_model
 from reorder_plugin.methods.tree_rules.rules import TreeRule
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
+from reorder_plugin.text.training import records_its_text
 
 logger = logging.getLogger(__name__)
 
@@ -28,6 +29,7 @@ Metric = Callable[[Sequence[Order]], float]
 """Scores an order of each dev sentence. Higher is better."""
 
 
+@records_its_text
 def train_tree_rules(
     train: Bitext,
     output: File,

@@ -1,0 +1,1 @@
+"""Raw text: tokenising it, and what a model records of the text that it was trained on."""

@@ -1,0 +1,105 @@
+"""The libraries that find words. Each is slow to import, and is loaded when first used."""
+
+import io
+import re
+from collections.abc import Iterable
+from functools import cache
+from itertools import islice
+
+import regex
+
+from reorder_plugin.core.errors import DataError, import_extra
+from reorder_plugin.text.cuts import Tool
+
+_TYPOGRAPHIC = str.maketrans("’‘ʼ‐‑", "'''--")
+_ACCENT_AS_APOSTROPHE = re.compile(r"(?<=\w)[´′＇](?=[^\W\d])")
+# Moses knows neither all letters nor what may stand inside a word. It may part Han and Kana.
+_INSIDE_A_WORD = regex.compile(
+    r"(?<=[\p{L}\p{N}][\p{M}\p{Cf}]{0,9})[\p{M}\p{Cf}--\u200b]"
+    r"|[\p{L}--\p{ASCII}--\p{Han}--\p{scx=Hiragana}--\p{scx=Katakana}]",
+    regex.V1,
+)
+_CASELESS_LETTER = "א"
+_QUOTE_AT_AN_EDGE = re.compile(r"^'(?=\w)|(?<=\w)'$")
+_LINES_TO_LEARN_FROM, _PIECES = 200_000, 8000
+
+
+@cache
+def moses(language: str) -> Tool:
+    from sacremoses import MosesTokenizer
+
+    tokenizer = MosesTokenizer(language)
+    known = set(tokenizer.IsAlnum)
+    letters = set(tokenizer.IsAlpha)
+    tokenizer.isanyalpha = lambda text: not letters.isdisjoint(text)  # It builds these sets anew
+    tokenizer.islower = set(tokenizer.IsLower).issuperset  # for every full stop.
+
+    def split(text: str) -> list[str]:
+        if not text.isascii():
+            text = _ACCENT_AS_APOSTROPHE.sub("'", text.translate(_TYPOGRAPHIC))
+            text = _INSIDE_A_WORD.sub(lambda m: m[0] if m[0] in known else _CASELESS_LETTER, text)
+        text = text.replace("DOTMULTI", "DOTMULTX")  # Its own name for an ellipsis.
+        tokens = tokenizer.tokenize(text, escape=False, return_str=True)
+        return _QUOTE_AT_AN_EDGE.sub(" ' ", tokens).split()
+
+    return split
+
+
+@cache
+def fugashi() -> Tool:
+    dictionary = import_extra("unidic_lite", "japanese").DICDIR
+    options = f'-Owakati -r "{dictionary}/mecabrc" -d "{dictionary}"'
+    tagger = import_extra("fugashi", "japanese").GenericTagger(options)
+    return lambda text: tagger.parse(text).split()
+
+
+@cache
+def jieba() -> Tool:
+    return import_extra("rjieba", "chinese").cut
+
+
+@cache
+def pythainlp() -> Tool:
+    split = import_extra("pythainlp.tokenize", "thai").word_tokenize
+    english = moses("en")
+
+    def words(text: str) -> list[str]:  # It leaves punctuation on whatever is not Thai.
+        found = split(text, engine="newmm", keep_whitespace=False)
+        return [part for word in found for part in (english(word) if word.isascii() else [word])]
+
+    return words
+
+
+@cache
+def sentencepiece(model: bytes) -> Tool:
+    from sentencepiece import SentencePieceProcessor
+
+    processor = SentencePieceProcessor(model_proto=model)
+
+    def split(text: str) -> list[str]:
+        pieces = processor.encode(text.replace("▁", "_"), out_type=str)
+        return [piece.replace("▁", "") for piece in pieces]
+
+    return split
+
+
+def learn_pieces(lines: Iterable[str]) -> bytes:
+    """The same lines give the same model, so `align` and `train` agree on the tokens."""
+    from sentencepiece import SentencePieceTrainer
+
+    sample = [" ".join(line.split())[:1000] for line in islice(lines, _LINES_TO_LEARN_FROM)]
+    characters, model = len(set().union(*sample)), io.BytesIO()
+    try:
+        SentencePieceTrainer.train(
+            sentence_iterator=iter(sample),
+            model_writer=model,
+            vocab_size=_PIECES + characters,
+            hard_vocab_limit=False,
+            normalization_rule_name="identity",
+            add_dummy_prefix=False,
+            num_threads=1,
+            minloglevel=2,
+        )
+    except RuntimeError as error:
+        raise DataError("sentencepiece found no text to learn from", "Give some.") from error
+    return model.getvalue()
