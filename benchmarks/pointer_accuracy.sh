@@ -1,20 +1,24 @@
 #!/usr/bin/env bash
-# Train a pointer network on a corpus, and score it.
-# Usage: benchmarks/pointer_accuracy.sh CORPUS SOURCE TARGET MODEL [TRAINING_FLAG...]
-# CORPUS holds train, dev and test files for both languages, and links for dev and test: SPLIT.intersect,
-# or else SPLIT.align.
+# Train a pointer network on the text of a corpus, and score it against links that people made.
+# Usage: [TREES=1] benchmarks/pointer_accuracy.sh CORPUS SOURCE TARGET HUMAN MODEL [TRAINING_FLAG...]
+# CORPUS holds train and dev files for both languages, which may be gzipped. With TREES, the source is
+# read from SPLIT.SOURCE.conllu.gz. HUMAN holds dev or test sentences with their SPLIT.align.
 set -euo pipefail
-corpus=$1 source=$2 target=$3 model=$4
-shift 4
-links=intersect
-[ -f "$corpus/test.$links" ] || links=align
+corpus=$1 source=$2 target=$3 human=$4 model=$5
+shift 5
+file() { if [ -f "$corpus/$1" ]; then echo "$corpus/$1"; else echo "$corpus/$1.gz"; fi; }
+side=$source${TREES:+.conllu}
 
-time reorder train pointer --src "$corpus/train.$source" --tgt "$corpus/train.$target" \
-    --dev-src "$corpus/dev.$source" --dev-tgt "$corpus/dev.$target" -o "$model" "$@"
-for split in dev test; do
+if [ ! -f "$model/config.json" ]; then
+    command time -f '%U s of CPU time, %e s in all, %M kB at most' reorder train pointer \
+        --src "$(file "train.$side")" --tgt "$(file "train.$target")" \
+        --dev-src "$(file "dev.$side")" --dev-tgt "$(file "dev.$target")" -o "$model" "$@"
+fi
+for links in "$human"/{dev,test}.align; do
+    [ -f "$links" ] || continue
     for reorderer in none "$model"; do
-        printf '%s, %s: ' "$split" "$reorderer"
-        reorder apply "$reorderer" "$corpus/$split.$source" --output order |
-            reorder score --order - --align "$corpus/$split.$links"
+        printf '%s, %s: ' "$(basename "$links" .align)" "$reorderer"
+        reorder apply "$reorderer" "${links%.align}.$source" --output order |
+            reorder score --order - --align "$links"
     done
 done

@@ -112,7 +112,7 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     "accurate": {
         # With the encoder's states a network overfits sooner, so it is held back more.
         "network": {"dropout": 0.3, "word_dropout": 0.15},
-        "training": {"weight_decay": 0.1},
+        "training": {"weight_decay": 0.1, "epochs": 5},
         "pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8, "ensemble": 3},
     },
 }
