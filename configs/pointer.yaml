@@ -14,7 +14,7 @@ network:
 
 training:
   alignments: 4        # Votes that the aligner's surest links get. Your own --align has one.
-  max_updates: 10000   # The budget of a network.
+  max_updates: 6000    # The budget of a network. On a GPU, raise it for a large corpus.
   epochs: 8            # A small corpus gets only this many passes, and so fewer updates.
   patience: 3          # Stop after this many checks on dev without a gain.
   batch_size: 96       # Sentences of one length; fewer above 32 tokens, or in a small corpus.

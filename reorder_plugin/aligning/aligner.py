@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from itertools import chain, islice, starmap, tee
+from itertools import chain, islice, tee
 from pathlib import Path
 
 from reorder_plugin.aligning.eflomal import align_with_eflomal
@@ -63,9 +63,9 @@ class Aligner:
         found = self._run(chain(*splits), self.after, limit)
         if self.after is None or self.model != HMM:
             return found
-        # The HMM does well in the original order too, and there no parse error misleads it.
+        # The HMM does even better in the original order, where no parse error misleads it.
         both = zip(found, self._run(chain(*splits), None, None), strict=True)
-        return starmap(mean, both)
+        return (mean(reordered, original, original) for reordered, original in both)
 
     def _run(
         self, pairs: Iterator[SentencePair], after: Reorderer | None, limit: LengthLimit | None

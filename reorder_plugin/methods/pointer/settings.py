@@ -47,7 +47,7 @@ class TrainingSettings:
     seed: int = 1
     joined_share: float = 0.1
     folds: int = 1
-    max_updates: int = 10_000
+    max_updates: int = 6000
     patience: int = 3
 
     def __post_init__(self) -> None:
