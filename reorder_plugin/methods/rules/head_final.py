@@ -20,6 +20,7 @@ _FUNCTION_WORDS: set[Role] = {
     "case marker",
 }
 _CLOSING = {'"': '"', "&quot;": "&quot;", "``": "''", "“": "”", "(": ")", "[": "]"}
+_SEPARATORS = {",", ";", ":"}
 FIRST_EDITION = Path(__file__).parent / "sets" / "head-final-1.yaml"
 
 
@@ -79,17 +80,20 @@ def _host_of_negation(tree: Analysis, word: int, hosts: list[list[int]]) -> list
 
 
 def _mirrored(tree: Analysis, words: list[int], staying: set[int]) -> list[int]:
-    """A pair of quotes or brackets is not turned round, and takes its closing mark along."""
+    """Up to the first comma or the like: what comes after one tends to stay late in Japanese too.
+
+    A pair of quotes or brackets is not turned round, and takes its closing mark along.
+    """
     closing = {word for word in staying if tree.roles[word] == "punctuation"}
     pending, mirrored = sorted({*words, *closing}), list[int]()
-    while pending:
+    while pending and tree.tokens[pending[0]] not in _SEPARATORS:
         awaited = _CLOSING.get(tree.tokens[pending[0]])
         ends = (at for at in range(1, len(pending)) if tree.tokens[pending[at]] == awaited)
         size = 1 + (next(ends, 0) if awaited else 0)
         if pending[0] not in closing:
             mirrored[:0] = pending[:size]
         del pending[:size]
-    return mirrored
+    return mirrored + [word for word in pending if word not in closing]
 
 
 def _staying_behind(tree: Analysis, head: int, family: list[int]) -> set[int]:

@@ -55,6 +55,7 @@ DID_NOT = "I/PRP/4/nsubj did/VBD/4/aux n't/RB/4/neg see/VB/0/ROOT it/PRP/4/dobj"
     ("words", "expected"),
     [
         (GAVE, "I today Ann to it gave"),
+        (f"{GAVE} ,/,/2/punct smiling/VBG/2/advcl", "I today Ann to it , smiling gave"),
         (DID_NOT, "I it see did n't"),
         ("it/PRP/2/nsubj is/VBZ/0/ROOT n't/RB/2/neg red/JJ/2/acomp", "it red is n't"),
         ("it/PRP/4/nsubj is/VBZ/4/cop n't/RB/4/advmod red/JJ/0/root", "it red is n't"),
