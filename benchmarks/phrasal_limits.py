@@ -55,6 +55,7 @@ def measure(name: str, splits: Splits, arguments: argparse.Namespace) -> None:
     sources, references = sides(splits["test"])
     for limit in arguments.limits:
         search, runs = SearchSettings(distortion_limit=limit), []
+        untuned = tune(decoder, *sides(splits["dev"]), search, TuningSettings(rounds=0)).bleu
         for seed in range(1, arguments.seeds + 1):
             start = time.process_time()
             tuned = tune(decoder, *sides(splits["dev"]), search, TuningSettings(seed=seed))
@@ -62,7 +63,7 @@ def measure(name: str, splits: Splits, arguments: argparse.Namespace) -> None:
             lines = decoder.translate(sources, tuned.weights, search)
             speed = len(lines) / (time.process_time() - middle)
             bleu = sacrebleu.corpus_bleu(lines, [references], tokenize="none", force=True).score
-            runs.append((tuned.history[0], tuned.bleu, bleu, speed, building + middle - start))
+            runs.append((untuned, tuned.bleu, bleu, speed, building + middle - start))
             if seed == 1 and arguments.keep:
                 settings = PhrasalSettings(table=table, search=search)
                 system = PhrasalSystem(decoder, tuned.weights, settings, Preordering())

@@ -9,7 +9,7 @@ reorderers:
     orders: ../peers/tanaka-en-ja/btg.{split}.order.gz
     optional: true
 
-translators: [phrasal]
+translators: [phrasal-permuted]
 seeds: [1, 2, 3]
 bleu_tokenize: none
 phrasal:

@@ -1,8 +1,8 @@
-# English to Japanese with a small Transformer. en-ja.yaml explains the other keys.
+# English to Japanese with a small Transformer. kyoto-20k-en-ja.yaml explains the other keys.
 corpus:
   folder: tanaka-en-ja
 
-reorderers: [pointer]
+reorderers: [{name: pointer, align: corpus}]
 translators: [transformer]
 seeds: [1]
 

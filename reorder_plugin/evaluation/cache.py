@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from reorder_plugin.formats.atomic import atomic_folder
+from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.model_folder import file_hash
 
 _RESULT_NAME = "result.json"
@@ -37,6 +38,10 @@ class Cache:
         return result_in(self.folder(step, inputs, lambda _: compute()))
 
     def _describe(self, value: Any) -> object:
+        if isinstance(value, Bitext):  # Here it is always tokens, so no other field has a say.
+            return {
+                key: getattr(value, key) for key in ("source", "target", "alignment", "encoding")
+            }
         if is_dataclass(value) and not isinstance(value, type):
             return asdict(value)
         if value not in self._hashes:

@@ -1,4 +1,4 @@
-"""The settings of a comparison. configs/experiments/kyoto-en-ja.yaml explains each."""
+"""The settings of a comparison. configs/experiments/kyoto-20k-en-ja.yaml explains each."""
 
 import os
 from collections.abc import Mapping

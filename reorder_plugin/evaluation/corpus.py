@@ -1,6 +1,7 @@
 """The splits, links and trees that every system of a comparison shares."""
 
 import logging
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,9 +15,10 @@ from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.config import CorpusConfig, Paths
 from reorder_plugin.evaluation.raw_corpus import tokenized_splits
+from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.lines import in_step
-from reorder_plugin.formats.pharaoh import check_links, read_alignments
+from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences, read_with_trees
 
 logger = logging.getLogger(__name__)
@@ -37,8 +39,8 @@ class SharedCorpus:
     def __init__(self, config: CorpusConfig, paths: Paths, cache: Cache) -> None:
         remedy = "Check the path, or download it with: reorder data get NAME -o NAME"
         self.folder = CorpusFolder.find(paths.find(config.folder, remedy), config.languages or None)
-        sources = {split: self._file(split, self.folder.source) for split in SPLITS}
-        targets = {split: self._file(split, self.folder.target) for split in SPLITS}
+        sources = {split: self.folder.file(split, self.folder.source) for split in SPLITS}
+        targets = {split: self.folder.file(split, self.folder.target) for split in SPLITS}
         self.sources, self.targets = tokenized_splits(sources, targets, config.tokenize, cache)
         self._parser, self._paths, self._cache = config.parser, paths, cache
         self.human = self._find_human(config.human_links) if config.human_links else None
@@ -46,13 +48,14 @@ class SharedCorpus:
     @cached_property
     def order_links(self) -> Files:
         """For scoring word order."""
-        return self._given("intersect") or self._given("align") or self._aligned()
+        given = self._given("intersect") or self._given("align")
+        return {s: self._facing(file) for s, file in given.items()} or self._aligned()
 
-    @property
+    @cached_property
     def phrase_links(self) -> Path | None:
         """Those of the training set, if the folder has them."""
-        file = self._file("train", "align")
-        return file if file.is_file() else None
+        file = self.folder.file("train", "align")
+        return self._facing(file) if file.is_file() else None
 
     @property
     def has_trees(self) -> bool:
@@ -70,7 +73,8 @@ class SharedCorpus:
     @cached_property
     def human_trees(self) -> Path | None:
         assert self.human is not None
-        given = (Path(f"{self.human.source}.{ending}") for ending in ("conllu", "conllu.gz"))
+        text = str(self.human.source).removesuffix(".gz")
+        given = (Path(f"{text}.{ending}") for ending in ("conllu", "conllu.gz"))
         if (file := next(filter(Path.is_file, given), None)) or not self._parser:
             return file
         return self._parsed({"human": self.human.source})["human"]
@@ -100,16 +104,23 @@ class SharedCorpus:
 
         return int(self._cache.value("overlap", [self.sources, self.targets], count))
 
-    def _file(self, split: str, ending: str) -> Path:
-        return self.folder.path / f"{split}.{ending}"
-
     def _given(self, ending: str) -> Files:
-        files = {split: self._file(split, ending) for split in SPLITS}
+        files = {split: self.folder.file(split, ending) for split in SPLITS}
         return files if all(file.is_file() for file in files.values()) else {}
 
     def _given_trees(self) -> Files:
-        ending = f"{self.folder.source}.conllu"
-        return self._given(ending) or self._given(f"{ending}.gz")
+        return self._given(f"{self.folder.source}.conllu")
+
+    def _facing(self, links: Path) -> Path:
+        """With the source first. A folder named `nl-en` has Dutch first, also for `en-nl`."""
+        if re.split(r"[-_.]", links.parent.name)[-2:] != [self.folder.target, self.folder.source]:
+            return links
+
+        def turn(draft: Path) -> None:
+            turned = (sorted((j, i) for i, j in each) for each in read_alignments(links))
+            write_lines(draft / links.name, map(format_links, turned))
+
+        return self._cache.folder("turned-links", [links, links.name], turn) / links.name
 
     def _aligned(self) -> Files:
         def align(draft: Path) -> None:
@@ -135,9 +146,12 @@ class SharedCorpus:
     def _find_human(self, name: str) -> HumanSet:
         """In a folder, the test set or else the dev set. The links are checked at once."""
         for prefix in name, f"{name}/test", f"{name}/dev":
-            files = (self._paths.search(f"{prefix}.{end}") for end in (self.folder.source, "align"))
-            source, links = files
+            source, links = (
+                self._paths.search(f"{prefix}.{end}") or self._paths.search(f"{prefix}.{end}.gz")
+                for end in (self.folder.source, "align")
+            )
             if source and links:
+                links = self._facing(links)
                 rows = in_step((source, read_sentences(source)), (links, read_alignments(links)))
                 for number, (sentence, its_links) in enumerate(rows, 1):
                     check_links(its_links, len(sentence), None, links, number)

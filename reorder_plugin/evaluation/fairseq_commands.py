@@ -2,19 +2,34 @@
 
 import subprocess
 import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.user_dir import user_dir
-from reorder_plugin.corpora.folder import CorpusFolder
+from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
+from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.lines import read_lines
 
 DATA, CHECKPOINT = "data-bin", "checkpoints/checkpoint_last.pt"
 
 
-def preprocess(folder: Path, corpus: CorpusFolder, *flags: str) -> None:
+def preprocess(
+    folder: Path, corpus: CorpusFolder, *flags: str, sides: Sequence[Mapping[str, Path]] = ()
+) -> None:
+    """`sides` has each split's source file and each one's target, in place of the corpus's own."""
     splits = {"train": "train", "valid": "dev", "test": "test"}
-    prefixes = [f"--{flag}pref={corpus.path / split}" for flag, split in splits.items()]
+    files = {
+        f"{split}.{language}": sides[side][split] if sides else corpus.file(split, language)
+        for split in SPLITS
+        for side, language in enumerate((corpus.source, corpus.target))
+    }
+    text = corpus.path
+    if any(file != text / name for name, file in files.items()):  # fairseq takes only a prefix.
+        text = folder.resolve() / "text"
+        for name, file in files.items():
+            write_lines(text / name, read_lines(file))
+    prefixes = [f"--{flag}pref={text / split}" for flag, split in splits.items()]
     _run(folder, "preprocess", f"-s={corpus.source}", f"-t={corpus.target}", *prefixes, *flags)
 
 

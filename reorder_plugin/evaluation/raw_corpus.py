@@ -38,4 +38,6 @@ def tokenized_splits(
 
 
 def _links_beside(source: Path) -> Path | None:
-    return next(filter(Path.is_file, map(source.with_suffix, (".align", ".intersect"))), None)
+    split = source.name.partition(".")[0]
+    names = (f"{split}.{kind}{zipped}" for kind in ("align", "intersect") for zipped in ("", ".gz"))
+    return next(filter(Path.is_file, map(source.with_name, names)), None)

@@ -82,7 +82,8 @@ class TransformerTranslator:
             for split in SPLITS:  # The flag is a list with commas, which a path may hold too.
                 shutil.copyfile(orders.files[split], work / split)
             flags = f"--orders={','.join(SPLITS)}", f"--reorder-mode={mode}"
-            fairseq_commands.preprocess(work, self._corpus.folder, *flags)
+            sides = self._corpus.sources, self._corpus.targets
+            fairseq_commands.preprocess(work, self._corpus.folder, *flags, sides=sides)
         fairseq_commands.train(work, self._config.updates, f"--seed={seed}", *self._flags())
 
     def _flags(self) -> list[str]:

@@ -9,6 +9,7 @@ import yaml
 
 from reorder_plugin import Comparison, compare, read_sentences, reorder, score, write_reorderings
 from reorder_plugin.evaluation.config import read_experiment
+from reorder_plugin.formats.atomic import write_lines
 
 
 def steps(folder):
@@ -104,6 +105,17 @@ def test_human_links_score_every_kind_of_entry(rerun, experiment, corpus, saved,
     assert "people.align:1" in rerun(**changes).error
     (tmp_path / "people.align").unlink()
     assert "has no sentences with links" in rerun(**changes).error
+
+
+def test_links_are_turned_round_for_the_other_direction(tmp_path):
+    for split in "train", "dev", "test":
+        for ending, line in {"nl": "a b", "en": "x y z", "align": "0-2 1-0"}.items():
+            write_lines(tmp_path / f"toy-nl-en/{split}.{ending}.gz", [line])
+    folder = str(tmp_path / "toy-nl-en")
+    corpus = {"folder": folder, "languages": "en-nl", "human_links": folder}
+    config = {"corpus": corpus, "reorderers": [], "translators": ["none"]}
+    baseline, ceiling = compare(config, tmp_path / "out").systems
+    assert (baseline["tau"], baseline["human"]["tau"], ceiling["changed"]) == (0, 0, 100)
 
 
 def test_a_second_run_repeats_no_step(rerun, tmp_path):
@@ -236,11 +248,14 @@ def test_learners_lattices_and_combinations_run_as_their_commands_do(
         assert found == Path("out", system["hypotheses"]).read_text(), name
 
 
-def test_a_transformer_translates_every_test_sentence(experiment, compared, tmp_path):
+def test_a_transformer_translates_every_test_sentence(experiment, compared, corpus, tmp_path):
+    zipped = tmp_path / corpus.name
+    for file in corpus.iterdir():
+        write_lines(zipped / f"{file.name}.gz", file.read_text().splitlines())
     sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16, "ceiling_modes": []}
     changes = {"reorderers": [], "translators": ["transformer"], "seeds": [1], "transformer": sizes}
     folder = shutil.copytree(compared, tmp_path / "out")
-    baseline, ceiling = compare(experiment | changes, folder).systems
+    baseline, ceiling = compare(experiment | changes | {"corpus": str(zipped)}, folder).systems
     assert (baseline["translator"], ceiling["translator"]) == ("transformer", "none")
     assert len((folder / baseline["hypotheses"]).read_text().splitlines()) == 24
 
@@ -258,6 +273,15 @@ def test_the_shipped_experiments_are_valid(saved):
         "en-ja-pointers": "fast-pointer folded-pointer student-pointer btg",
         "en-ja-transformer": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",
+        "en-da-lattices": "swap-rules swap-rules swap-rules",
+        "en-nl": "clause-en-nl tree-rules pointer",
+        "kyoto-20k-en-ja": "precedence head-final tree-readoff mindep-limited tree-rules swap-rules"
+        " pointer pointer btg",
+        "news-de-en": "clause-de tree-readoff mindep-limited tree-rules swap-rules pointer",
+        **dict.fromkeys(
+            ["mixed-en-hi", "news-en-tr", "pydocs-en-ko"],
+            "precedence head-final tree-rules pointer",
+        ),
     }
 
 

@@ -1,0 +1,16 @@
+# German to English, on news. kyoto-20k-en-ja.yaml explains the keys.
+corpus:
+  folder: news-de-en
+  parser: spacy:de_core_news_md
+
+reorderers:
+  - clause-de
+  - tree-readoff
+  - mindep-limited
+  - tree-rules
+  - {name: swap lattice, method: swap-rules, lattice: spto}
+  - pointer
+
+phrasal:
+  aligner: hmm
+  other_distortion_limits: [0, 16]
