@@ -16,7 +16,7 @@ from reorder_plugin.formats.atomic import atomic_file
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.pieces import Piece, conllu_pieces, parsed_pieces, text_pieces
 from reorder_plugin.formats.sentences import Opened, open_sentences, sentences_in
-from reorder_plugin.formats.text import peek, warn_if_not_tokenized, warn_if_subwords
+from reorder_plugin.formats.text import is_raw, peek, warn_if_not_tokenized, warn_if_subwords
 from reorder_plugin.text.profile import SAMPLE_LINES
 from reorder_plugin.text.record import TextRecord, input_tokenizer
 from reorder_plugin.text.tokenizers import AUTO, NONE, Tokenizer
@@ -54,8 +54,8 @@ class Input:
             record.warn_of([str(tokenizer(line)) for line in sample], self.file)
         else:
             warn_if_subwords(sample, self.file)
-            if self.tokenize is None:
-                warn_if_not_tokenized(sample, self.file)
+        if self.tokenize is None and not tokenizer and not (record and is_raw(sample)):
+            warn_if_not_tokenized(sample, self.file)
         return ("text", lines), tokenizer
 
     def sentences(self, record: TextRecord | None) -> Iterator[Sentence]:

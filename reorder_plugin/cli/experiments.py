@@ -75,7 +75,7 @@ def compare_command(
 ) -> None:
     """Compare reorderers fairly. Run the same command again to resume, or after adding one."""
     from reorder_plugin.evaluation.experiment import compare  # Loads NumPy and matplotlib.
-    from reorder_plugin.evaluation.from_files import compare_files
+    from reorder_plugin.evaluation.from_files import compare_files, verdicts
 
     def split(source: str | None, target: str | None, flag: str) -> Bitext | None:
         if source is None and target is not None:
@@ -86,10 +86,10 @@ def compare_command(
     if train := split(source, target, ""):
         flags: dict[str, Any] = {"parser": parser, "align_after": align_after, "jobs": jobs}
         result = compare_files(given or [], train, out, dev=dev, test=test, **flags)
+        write_lines("-", [str(result), "", *verdicts(result)])
     elif not given or len(given) > 1 or any([dev, test, parser, align_after, fields, tokenize]):
         raise UsageError("give one CONFIG, with no flags for data", "Or add --src and --tgt.")
     elif os.path.isdir(given[0]):
         raise UsageError("this is no config", "To try a model, add --src and --tgt.", given[0])
     else:
-        result = compare(given[0], out, jobs=jobs)
-    write_lines("-", [str(result)])
+        write_lines("-", [str(compare(given[0], out, jobs=jobs))])

@@ -8,7 +8,7 @@ from reorder_plugin.core.lattice import Swap
 from reorder_plugin.core.markup import Markup, Span, find_markup, may_hold_markup
 from reorder_plugin.core.paired_marks import MARKS, OPENING, paired_marks
 from reorder_plugin.core.permutation import Order
-from reorder_plugin.core.sentence_ends import FINAL_MARKS, sentence_end
+from reorder_plugin.core.sentence_ends import FINAL_MARKS, final_words, sentence_end
 
 _SIGNS = MARKS | FINAL_MARKS
 _NO_MARKUP = Markup()
@@ -115,9 +115,10 @@ def layout_of(tokens: tuple[str, ...]) -> Layout | None:
     """None for a line that any order suits. That is most lines, so it is found out quickly."""
     text = " ".join(tokens)
     markup = _NO_MARKUP
+    words = final_words(text)
     if may_hold_markup(text) and text.count(" ") == len(tokens) - 1:
         markup = find_markup(text)
-    elif _SIGNS.isdisjoint(tokens[:-1]):
+    elif not words and _SIGNS.isdisjoint(tokens[:-1]):
         return None
     signs = [index for index, token in enumerate(tokens) if token in _SIGNS]
     regions = None
@@ -131,7 +132,7 @@ def layout_of(tokens: tuple[str, ...]) -> Layout | None:
         blocks += [Block(start, end, ()) for start, end in markup.wholes + markup.breaks]
     if len(blocks) > 1:
         blocks.sort(key=lambda block: block.end - block.start)
-    cuts = _cut(tokens, finals, blocks, markup) if finals or markup.breaks else []
+    cuts = _cut(tokens, finals, words, blocks, markup) if finals or words or markup.breaks else []
     return Layout(len(tokens), blocks, cuts, markup.hidden) if blocks or cuts else None
 
 
@@ -146,12 +147,19 @@ def _outside_tags(signs: list[int], markup: Markup, length: int) -> tuple[list[i
 
 
 def _cut(
-    tokens: tuple[str, ...], finals: list[int], blocks: list[Block], markup: Markup
+    tokens: tuple[str, ...],
+    finals: list[int],
+    words: list[int],
+    blocks: list[Block],
+    markup: Markup,
 ) -> list[int]:
     """Where the line's sentences start. Ends inside a block divide its free words instead."""
     closing = {i for each in blocks if each.free for i in range(each.free[0][1], each.end)}
     closing.update(i for i, each in enumerate(tokens) if each in MARKS and each not in OPENING)
     ends = [(i, end) for i in finals if (end := sentence_end(tokens, i, closing, markup.hidden))]
+    whole = [block for block in blocks if not block.free]
+    free_words = (i for i in words if not any(each.start <= i < each.end for each in whole))
+    ends += [(i, i + 1) for i in free_words if i not in markup.hidden and i + 1 < len(tokens)]
     cuts, inner = set(), []
     for mark, end in sorted(ends + markup.breaks):
         places = {mark, end} if (mark, end) in markup.breaks else {end}

@@ -36,6 +36,7 @@ _ENDS_OF_NAMES = {"com", "org", "net", "edu", "gov", "jp", "html", "txt", "py", 
 _PERHAPS_SHORT = re.compile(
     r"[^\W\d_\u3040-\ud7ff]|\d{1,2}|[ivx]+|(\w{1,2}\.)+\w{1,2}|[b-df-hj-np-tv-xz]+"
 )
+_FINAL_WORD = re.compile(r" ([a-zß-ÿ]{3,})[.?!](?= ([^\W\d]+) )")
 
 
 def sentence_end(
@@ -65,6 +66,22 @@ def sentence_end(
 
 
 _BEFORE_A_SENTENCE = OPENING | {"¿", "¡", "-", "–", "—"}
+
+
+def final_words(text: str) -> list[int]:
+    """The indices of words such as `tea.` that end a sentence, in tokens joined by spaces.
+
+    Moses leaves the full stop on a word if the next one is in lower case.
+    """
+    if ". " not in text and "? " not in text and "! " not in text:
+        return []
+    return [
+        text.count(" ", 0, found.end(1))
+        for found in _FINAL_WORD.finditer(text)
+        if found[1] not in _ABBREVIATIONS
+        and not _PERHAPS_SHORT.fullmatch(found[1])
+        and (found[2] in _FIRST_WORDS or found[2].istitle())
+    ]
 
 
 def _ends_after(

@@ -59,6 +59,7 @@ class ReordererConfig:
     device: str = ""
     nbest: int = 1
     lattice: str = ""
+    keep_together: bool = True
     orders: str = ""
     human_orders: str = ""
     optional: bool = False

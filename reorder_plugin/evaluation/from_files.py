@@ -32,6 +32,8 @@ logger = logging.getLogger(__name__)
 
 _HELD_OUT = {"test": (2000, 0.1), "dev": (1000, 0.05)}  # At most so many, and such a share.
 _FEWEST_PAIRS = 40
+# The ceiling and the other distortion limits would take six times as long.
+_ONE_QUESTION = {"ceiling": False, "phrasal": {"other_distortion_limits": []}}
 
 
 def compare_files(
@@ -74,7 +76,17 @@ def compare_files(
         entries.append(entry)
     corpus = {"folder": str(folder / name), "languages": "src-tgt", "parser": parser or ""}
     config = {"corpus": corpus | {"tokenize": "none"}, "reorderers": entries}
-    return compare(config, output, jobs=jobs)
+    return compare(config | _ONE_QUESTION, output, jobs=jobs)
+
+
+def verdicts(comparison: Comparison) -> Iterator[str]:
+    """For each reorderer, a plain sentence on whether it helps."""
+    for system in comparison.systems:
+        if not system["baseline"] and (test := system.get("bootstrap")):
+            low, high = test["gain_interval"]
+            effect = "helps" if low > 0 else "does harm" if high < 0 else "has no clear effect"
+            gain = f"{test['gain']:+.2f} BLEU (95% interval {low:+.2f} to {high:+.2f})"
+            yield f"{system['reorderer']} {effect}: {gain}."
 
 
 def _held_out(train: Bitext, splits: list[str]) -> dict[str, str]:

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, islice, starmap
@@ -18,6 +18,7 @@ from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.lattice import Swap
 from reorder_plugin.core.reorderer import Reorderer, Reordering, ScoredOrder, Swapping
+from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.evaluation.cache import Cache, result_in
@@ -114,7 +115,7 @@ class OrderMaker:
         model = None
         if isinstance(method, Learner):
             method = model = self._trained(method, entry)
-        applier = _Applier(method, self._corpus, self._cache)
+        applier = _Applier(method, self._corpus, self._cache, entry.keep_together)
         folder, human = applier.orders(), applier.human_orders(entry.name)
         inputs = applier.inputs(entry) if entry.has_several_inputs else {}
         speed = result_in(folder)
@@ -208,8 +209,11 @@ class OrderMaker:
 class _Applier:
     """Runs one reorderer, and stores what it finds."""
 
-    def __init__(self, method: Method, corpus: SharedCorpus, cache: Cache) -> None:
+    def __init__(
+        self, method: Method, corpus: SharedCorpus, cache: Cache, together: bool = True
+    ) -> None:
         self._method, self._corpus, self._cache = method, corpus, cache
+        self._asked: dict[str, Any] = {} if together else {"keep_together": False}
         self._is_fixed = isinstance(method, Path) or (
             isinstance(method, str) and method in BUILT_IN
         )
@@ -235,11 +239,9 @@ class _Applier:
             train = self._corpus.sentences("train", self.needs_trees)
             sample = list(islice(train, _SENTENCES_TIMED))
             start = time.process_time()
-            first = list(reorder(self._reorderer, sample))
+            first = list(self._run(sample))
             seconds = max(time.process_time() - start, 1e-6)
-            write_reorderings(
-                draft / "train", chain(first, reorder(self._reorderer, train)), "order"
-            )
+            write_reorderings(draft / "train", chain(first, self._run(train)), "order")
             return len(sample) / seconds
 
         return self._step("orders", self._texts(), write)
@@ -253,7 +255,7 @@ class _Applier:
             return None
 
         def write(draft: Path) -> None:
-            found = reorder(self._reorderer, corpus.human_sentences(self.needs_trees))
+            found = self._run(corpus.human_sentences(self.needs_trees))
             write_reorderings(draft / "human", found, "order")
 
         texts = corpus.human.source, self.needs_trees and corpus.human_trees
@@ -272,7 +274,10 @@ class _Applier:
         return {split: folder / split for split in SPLITS[1:]}
 
     def _reorder(self, split: str, **asked: Any) -> Iterator[Reordering]:
-        return reorder(self._reorderer, self._corpus.sentences(split, self.needs_trees), **asked)
+        return self._run(self._corpus.sentences(split, self.needs_trees), **asked)
+
+    def _run(self, sentences: Iterable[Sentence], **asked: Any) -> Iterator[Reordering]:
+        return reorder(self._reorderer, sentences, **asked, **self._asked)
 
     def _texts(self) -> object:
         return self._corpus.sources, self.needs_trees and self._corpus.trees
@@ -280,7 +285,7 @@ class _Applier:
     def _step(self, name: str, texts: object, write: Callable[[Path], object]) -> Path:
         if self._is_fixed:
             edition = edition_of(self._method)
-            inputs = [texts, self._method, _REVISION, *[edition] * (edition > 1)]
+            inputs = [texts, self._method, _REVISION, *[edition] * (edition > 1), *self._asked]
             return self._cache.folder(name, inputs, write)
         # A user's code may have changed since the last run, and only its output can tell.
         with tempfile.TemporaryDirectory(prefix="reorder-orders-") as folder:

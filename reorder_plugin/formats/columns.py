@@ -14,6 +14,7 @@ from reorder_plugin.formats.text import peek
 BARS = "|||"
 _SPACED_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _NAMES = {BARS: "' ||| '", "\t": "tab", ",": "comma", ";": "semicolon"}
+_ROWS_OF_TITLES = 8
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _LANGUAGE = re.compile(
     r"((text|sentence)[_ ])?(ar|bg|bn|cs|da|de|el|en|es|et|fa|fi|fr|he|hi|hu|it|ja|km|ko|lt|lv|nl"
@@ -73,6 +74,7 @@ def read_columns(lines: Iterable[str], file: File, sides: Wanted) -> Iterator[li
         opening.append(row)
         if row[0] >= len(sample) and any(row[1]):
             break
+    opening = _without_titles(opening)
     filled = [cells for _, cells in opening if any(cells)] or [["", ""]]
     header = filled[0] if _is_header(filled[0]) or any(not n.isdecimal() for n in asked) else []
     body = filled[bool(header) :]
@@ -86,12 +88,22 @@ def read_columns(lines: Iterable[str], file: File, sides: Wanted) -> Iterator[li
         elif len(cells) > max(1, *columns) and all(map(_NO_SENTENCE.fullmatch, cells[width:])):
             yield [cells[column] for column in columns]
         else:
-            expected = "one" if width == 2 else width - 1
+            expected = "one" if width == 2 else f"{width - 1} times a"
             cause = (
                 f"expected {expected} {_NAMES[separator]} between the sides, not {len(cells) - 1}"
             )
             remedy = "Give each line the same columns, or put each side in a file of its own."
             raise DataError(cause, remedy, file, number)
+
+
+def _without_titles(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """A spreadsheet may have a title, or some notes, above its header."""
+    for index, (_, cells) in enumerate(rows[:_ROWS_OF_TITLES]):
+        if _is_header(cells):
+            return rows[index:]
+        if sum(map(bool, cells)) > 1:
+            break
+    return rows
 
 
 def _chosen(

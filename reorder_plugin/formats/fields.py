@@ -29,7 +29,8 @@ def choose(names: Sequence[str], side: int, asked: str | None, kind: str, file: 
     """The field that was asked for, or else the only one that this side can be."""
     if asked is None:
         found = [name for name in names if USUAL_NAMES[side].fullmatch(name.rpartition(".")[2])]
-        found = list(names) if len(names) == 1 else found
+        if len(names) == 1 and not USUAL_NAMES[1 - side].fullmatch(names[0]):
+            found = list(names)
     else:
         found = [name for name in names if name == asked]
         found = found or [name for name in names if _is_short_for(asked.lower(), name.lower())]
@@ -41,6 +42,12 @@ def choose(names: Sequence[str], side: int, asked: str | None, kind: str, file: 
     raise UsageError(
         f"this is {kind}, and {cause}", f"Add --fields SRC[,TGT]. It has: {listed}.", file
     )
+
+
+def check_distinct(names: Sequence[str], file: File) -> None:
+    if len(set(names)) < len(names):
+        cause = f"'{names[0]}' would be both the source and the target"
+        raise UsageError(cause, "Name the target file too, or two --fields.", file)
 
 
 def _is_short_for(asked: str, name: str) -> bool:

@@ -8,7 +8,7 @@ from reorder_plugin.formats.lines import File
 
 _TO_TEXT = "Convert it to one sentence a line, TMX or JSON Lines."
 _TO_CONLLU = "Convert it to CoNLL-U, or name its columns in a first line '# global.columns = ...'."
-_PROLOGUE = r"(?:<\?[^<>]*>\s*|<!DOCTYPE[^<>]*>\s*|<!--.*?-->\s*)*"
+_PROLOGUE = r"(?:<\?[^<>]*>\s*|<!DOCTYPE[^<>]*>\s*|<!--(?:(?!-->).)*-->\s*)*"
 _XML_NAMES = {
     "xliff": "XLIFF",
     "html": "HTML",

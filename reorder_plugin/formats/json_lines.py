@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.fields import Wanted, choose
+from reorder_plugin.formats.fields import Wanted, check_distinct, choose
 from reorder_plugin.formats.lines import File
 
 _START = re.compile(r'\s*\{\s*"[^"]+"\s*:.*\}\s*')
@@ -30,7 +30,9 @@ def read_json_lines(lines: Iterable[str], file: File, sides: Wanted) -> Iterator
         except (ValueError, RecursionError) as error:
             cause = f"this line is not JSON ({getattr(error, 'msg', 'it nests too deeply')})"
             raise DataError(cause, "Write one object on each line.", file, number) from None
-        names = names or [choose(list(texts), *side, "JSON Lines", file) for side in sides]
+        if not names:
+            names = [choose(list(texts), *side, "JSON Lines", file) for side in sides]
+            check_distinct(names, file)
         for name in names:
             if name not in texts or _BROKEN.search(texts[name]):
                 remedy = "Give each line that field, if only an empty one."

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import ErrorString
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.fields import SOURCE, Wanted, choose
+from reorder_plugin.formats.fields import SOURCE, Wanted, check_distinct, choose
 from reorder_plugin.formats.lines import MAX_LINE_CHARACTERS, File
 
 SGML_ROOTS = "srcset", "refset", "tstset", "mteval", "seg"
@@ -40,6 +40,7 @@ def read_tmx(lines: Iterable[str], file: File, sides: Wanted) -> Iterator[list[s
             own = choose(languages, SOURCE, known, "TMX", file)
             among = [each for each in languages if (each == own) == (side == SOURCE)]
         names.append(choose(among, side, asked, "TMX", file))
+    check_distinct(names, file)
     for variants in map(_variants, chain(first, elements)):
         yield [variants.get(name, "") for name in names]
 

@@ -89,7 +89,8 @@ def read_both_sides(
 
 def _records_in(opening: list[str]) -> _Records | None:
     content = [line for line in opening if line.strip()]
-    if content and looks_like_json_lines(content[0]):
+    uncommented = (line for line in content if not line.startswith(("#", "//", "```")))
+    if looks_like_json_lines(next(uncommented, "")):
         return read_json_lines
     return _RECORDS_BY_ROOT.get(xml_root(content))
 

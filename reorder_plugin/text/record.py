@@ -27,6 +27,7 @@ from reorder_plugin.text.tokenizers import (
 
 logger = logging.getLogger(__name__)
 
+_WORDS_TO_GUESS_BY = 50
 _SIDES = "source", "target"
 
 
@@ -49,7 +50,7 @@ class Side:
         ):
             return Tokenizer(), lines
         # The user's own tokeniser is not known, so take the usual one for the language.
-        name = full_name(guess_language([self.profile.words]))
+        name = full_name(guess_language(self.profile.words.split()[:_WORDS_TO_GUESS_BY]))
         try:
             _ = name == PIECES or Tokenizer(name).tool
         except UsageError:

@@ -3,7 +3,7 @@
 import json
 import pickle
 import random
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 import pytest
 
@@ -77,6 +77,7 @@ class AnySwap(Shuffle):
         # Sentences.
         ("We like tea . They like milk .", "tea like We . milk like They ."),
         ("we like tea . cats like milk .", "tea like we . milk like cats ."),
+        ("we like tea. they like milk .", "tea. like we milk like they ."),
         ("Is it ? Yes it is ! Go on", "it Is ? is it Yes ! on Go"),
         ("あ い 。 う え 。", "い あ 。 え う 。"),
         ("वह आया । हम गए ।", "आया वह । गए हम ।"),
@@ -106,6 +107,7 @@ def test_what_stays_together(line, expected):
     "line",
     [
         "acme corp . makes tea",
+        "acme corp. the maker of tea",
         "see no . 5 now",
         "on mt . hiei today",
         "by J . K . Rowling today",
@@ -133,7 +135,14 @@ def test_each_sentence_is_parsed_and_ordered_on_its_own(cli, spacy_parser):
     trees = cli("apply", "none", *arguments[2:], "--output", "conllu", stdin=text).out
     assert cli("apply", "head-final", stdin=trees).out == expected
     free = cli(*arguments, "--no-keep-together", stdin=text).out
-    assert free.startswith("We tea . They milk like . like\n")
+    assert "milk" in free.split(" . ")[0]
+
+
+def test_an_explanation_names_what_was_gathered(parsed):
+    tree = parsed("(/X/2/punct see/VB/0/root maps/NN/2/dobj )/X/2/punct now/RB/2/advmod")
+    (found,) = rp.reorder("head-final", [tree], explain=True)
+    assert str(found) == "now ( maps see )"
+    assert (found.moves[-1].rule, found.moves[-1].words) == ("keep together", (0, 1, 2, 3))
 
 
 def nested(draw, depth=0):
@@ -179,7 +188,9 @@ def test_no_order_of_any_output_breaks_a_block_or_crosses_an_end(method):
 
 
 def test_any_jumble_of_marks_gives_permutations():
-    marks = """a The the . ? ( ) " ' “ ” <b> </b> <i>x y</i> <br/> <a b="c d"> </a> % s { } 5"""
+    marks = (
+        """a The the tea. . ? ( ) " ' “ ” <b> </b> <i>x y</i> <br/> <a b="c d"> </a> % s { } 5"""
+    )
     draw = random.Random(2)
     lines = [" ".join(draw.choices(marks.split(), k=draw.randint(1, 14))) for _ in range(1500)]
     for method in Shuffle(), AnySwap():
@@ -217,3 +228,15 @@ def test_a_phrasal_system_repeats_the_orders_that_it_was_trained_on(saved, tmp_p
     assert config["keep_together"] is False
     for system, expected in (old, ") c b ( a"), (new, "( c b ) a"):
         assert str(next(system.preordering.sources(["a ( b c )"], system.settings))) == expected
+
+
+def test_a_comparison_can_turn_it_off(tmp_path):
+    for split, side in product(["train", "dev", "test"], "ab"):
+        (tmp_path / f"{split}.{side}").write_text("( tea ) .\n")
+    entries = [{"name": str(on), "method": Mirror(), "keep_together": on} for on in (True, False)]
+    corpus = {"folder": str(tmp_path), "languages": "a-b"}
+    config = {"corpus": corpus, "reorderers": entries, "translators": ["none"]}
+    changed = {
+        row["reorderer"]: row["changed"] for row in rp.compare(config, tmp_path / "out").systems
+    }
+    assert (changed["True"], changed["False"]) == (0, 100)

@@ -68,6 +68,7 @@ def rows(pattern, header=""):
         (rows("{}\t{}\tCC-BY 2.0 (France) by someone"), None),
         (rows("{}\t{}", "en\tde\n"), None),
         (rows("{1}\t{0}\tnews", "Target\tSource\tdomain\n"), None),
+        (rows("{}\t{}", "My corpus\t\n\nsource\ttarget\n"), None),
         (rows("a note\t{1}\t{0}"), "3,2"),
         (rows("{1}\t{0}", "deutsch\tenglisch\n"), "englisch,deutsch"),
         ('tea & milk\tTee & Milch\n"the "" cup """\t"die\nTasse"\na < b\t\n', None),
@@ -89,6 +90,9 @@ def test_one_side(write):
 
     for text in TMX, WMT, SGML, json_lines(lambda s, _: {"id": "7", "text": s}):
         assert read(text) == [source for source, _ in PAIRS]
+    assert read(TMX.replace("UTF-8", "UTF-16").encode("utf-16")) == read(TMX)
+    with pytest.raises(ReorderError, match="both the source and the target"):
+        list(Bitext(write("one", '{"en": "Hi"}\n')))
     assert read(TMX, "de") == [target for _, target in PAIRS]
     assert read(WMT, "B") == ["", "der Becher", ""]
     references = SGML + SGML.replace('"ref"', '"other"').replace("tea", "chai")
@@ -154,6 +158,7 @@ def test_words_of_bracketed_trees(write, tree, expected):
         ('{"en": "Hi", "de": "Hallo"}\n', "JSON Lines.*--fields.*en, de"),
         ('{"text": "Hi"}\n{"other": "Hi"}\n', "corpus:2: the field 'text'"),
         ('{"text": "Hi"}\n{"text": \n', "corpus:2: this line is not JSON"),
+        ('// a note\n{"text": "Hi"}\n', "corpus:1: this line is not JSON"),
         (TMX[:-20], "not well-formed"),
         (SGML.replace("milk</seg>", "milk"), "corpus:3: this <seg> is never closed"),
         (b"mmap lm http://kheafield.com/code format version 5\n\0\0", "binary KenLM.*ARPA"),

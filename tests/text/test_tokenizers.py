@@ -9,6 +9,8 @@ import reorder_plugin as rp
 from reorder_plugin.formats.text import is_raw
 from reorder_plugin.methods.table import BUILT_IN
 from reorder_plugin.text import tools
+from reorder_plugin.text.profile import Profile
+from reorder_plugin.text.record import Side
 from reorder_plugin.text.tokenizers import Tokenizer, full_name, tokenizer_for
 
 KHMER = ["ខ្ញុំចូលចិត្តញ៉ាំបាយណាស់។", "គាត់ចូលចិត្តញ៉ាំត្រីណាស់។", "ខ្ញុំទៅសាលារៀនរាល់ថ្ងៃ។"]
@@ -64,6 +66,12 @@ def test_tokens(name, line, expected):
 def test_raw_text_is_noticed_and_gets_its_tool(line, name):
     assert is_raw([line])
     assert tokenizer_for("auto", [line])[0].name == name
+
+
+def test_a_model_of_tokenised_text_takes_the_rules_of_its_language():
+    side = Side(profile=Profile.of(["le chat est dans le jardin et je ne le vois pas ."]))
+    assert side.tokenizer_for(["L'eau coule."])[0].name == "moses:fr"
+    assert not side.tokenizer_for(["L' eau coule ."])[0]
 
 
 def test_sentencepiece_stands_in_for_a_missing_extra(monkeypatch):

@@ -136,6 +136,7 @@ def test_a_model_carries_its_sentencepiece_model(cli, files, small_pointer_confi
 def test_a_report_needs_no_yaml_and_tests_on_unseen_sentences(cli, files, model):
     result = cli("compare", model, *RAW, "-o", "report")
     assert "is trained again" in result.err
+    assert result.out.splitlines()[-1].startswith(f"{model} has no clear effect: ")
     results = json.loads(Path("report/results.json").read_text())
     assert (results["test_sentences"], results["test_sentences_seen_in_training"]) == (8, 0)
     row = results["systems"][1]
