@@ -30,7 +30,9 @@ def main() -> None:
     pairs, truth = list(Bitext(*args.human[:2])), list(read_alignments(args.human[2]))
     for name in args.aligners:
         start, text = cpu_seconds(), chain(pairs, Bitext(*args.corpus))
-        everything = list(align(text, aligner=name, align_after=args.align_after, parser=args.parser))
+        everything = list(
+            align(text, aligner=name, align_after=args.align_after, parser=args.parser)
+        )
         seconds, found = cpu_seconds() - start, list(islice(everything, len(pairs)))
         right = sum(len({*ours} & {*theirs}) for ours, theirs in zip(found, truth, strict=True))
         precision, recall = (100 * right / sum(map(len, each)) for each in (found, truth))

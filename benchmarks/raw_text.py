@@ -21,3 +21,4 @@ same = [
 ]
 print(f"the tokens agree on {len(same):,} of {len(raw):,} lines")
 print(f"the orders agree on {sum(same):,} of those ({100 * sum(same) / len(same):.1f}%)")
+print(f"the model moves words in {sum(e.order != sorted(e.order) for e in prepared):,} lines")
