@@ -49,6 +49,12 @@ def check_pairs(file):
     assert len(list(Bitext(file))) == len(list(read_lines(file)))
 
 
+def check_records(file):
+    for pair in Bitext(file):
+        for side in pair.source, pair.target:
+            assert side.tokens == tuple(str(side).split())
+
+
 def check_links(file):
     rows = list(read_alignments(file))
     assert len(rows) == len(list(read_lines(file)))
@@ -68,6 +74,19 @@ READERS = {
     "xz": (lzma.compress(TREES.encode()), check_trees),
     "bars": (b"a b ||| c\n\nd |||\n", check_pairs),
     "tabs": (b"a b\tc\n\n\td\n", check_pairs),
+    "csv": (b'en,de,score\n"a, ""b""",c,1\nd,"e\nf",2\n', check_records),
+    "json lines": (b'{"src": "a b", "tgt": ["c"]}\n\n{"src": null, "tgt": "d"}\n', check_records),
+    "tmx": (
+        b'<tmx><header srclang="en"/><tu><tuv lang="en"><seg>a</seg></tuv>\n'
+        b'<tuv lang="de"><seg>b</seg></tuv></tu></tmx>',
+        check_records,
+    ),
+    "wmt": (
+        b"<dataset><doc><src><seg>a</seg></src>\n<ref><seg>b</seg></ref></doc></dataset>",
+        check_records,
+    ),
+    "sgml": (b'<srcset>\n<doc sysid="a">\n<seg id=1>a &#98;</seg>\n</doc>', check_trees),
+    "conllu plus": (b"# global.columns = FORM HEAD\na\t2\nb\t0\n", check_trees),
     "links": (b"0-0 1p2 10?3\n\n4-4\n", check_links),
     "orders": (b"2 0 1\n\n0\n", check_orders),
     "rules": (RULES.encode(), load_reorderer),
