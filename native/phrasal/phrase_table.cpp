@@ -22,7 +22,8 @@ PhraseTable::PhraseTable(PhraseTrie sources, PhraseTrie targets, View<int64_t> o
                          View<PairScores> scores, size_t source_count, size_t target_count)
     : source_words(source_count),
       target_words(target_count),
-      children_(sources.words.size()),
+      children_(2 * sources.words.size() + 1, kAbsent),
+      sources_(sources),
       targets_(targets),
       offsets_(offsets),
       entry_targets_(entry_targets),
@@ -37,8 +38,9 @@ PhraseTable::PhraseTable(PhraseTrie sources, PhraseTrie targets, View<int64_t> o
   require(all_moderate({reinterpret_cast<const float*>(scores.data), kPairScores * scores.size()}),
           "a score is not a number");
   for (size_t node = 0; node < sources.words.size(); ++node) {
-    require(children_.insert(sources.prefixes[node], sources.words[node], int32_t(node)).second,
-            "a phrase is listed twice");
+    int32_t& child = children_[slot_of(sources.prefixes[node], sources.words[node])];
+    require(child == kAbsent, "a phrase is listed twice");
+    child = int32_t(node);
   }
 }
 
