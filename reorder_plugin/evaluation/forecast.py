@@ -21,8 +21,8 @@ from reorder_plugin.formats.sentences import read_sentences
 # A gain's standard error, times the root of the references' words: for systems that translate
 # much alike, and for those that differ in most sentences. From the intervals in docs/results.md.
 _SPREADS = 25, 60
-# CPU seconds for a source word, on Kyoto's Wikipedia articles.
-_ALIGNING = {EFLOMAL: 8e-5, HMM: 2.5e-5}
+# Rough CPU seconds for a source word of long sentences.
+_ALIGNING = {EFLOMAL: 1e-4, HMM: 2.5e-5}
 _EXTRACTING, _WARMING_UP, _SCORING, _DECODING_A_POP = 1e-5, 5e-4, 6e-5, 1.7e-7
 _DEV_TRANSLATIONS = 8  # A tuning's full rounds, with their n-best lists.
 _TRAINING_A_WEIGHT = 3e-10  # For each token that a Transformer trains on.
