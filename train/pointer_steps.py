@@ -1,5 +1,6 @@
 """What pointer.sh does before and after fairseq's trainer."""
 
+import json
 import tempfile
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
@@ -8,7 +9,7 @@ from pathlib import Path
 import torch
 import yaml
 
-from reorder_plugin import reorder
+from reorder_plugin import load_reorderer, reorder
 from reorder_plugin.aligning.aligner import Aligner, with_alignments
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.settings import changed
@@ -17,6 +18,10 @@ from reorder_plugin.fairseq_ext.error_lines import print_errors_as_lines
 from reorder_plugin.methods.pointer.settings import read_pointer_settings
 from reorder_plugin.methods.pointer.training import open_work_folder, save_best, unfinished_runs
 from reorder_plugin.methods.realigning import first_order
+from reorder_plugin.text.record import TextRecord
+from reorder_plugin.text.training import like_training, prepared
+
+_TEXT = "text.json"
 
 
 def prepare(corpus: CorpusFolder, args: Namespace) -> None:
@@ -26,8 +31,11 @@ def prepare(corpus: CorpusFolder, args: Namespace) -> None:
     train, dev = corpus.bitext("train"), corpus.bitext("dev")
     if not args.own_links:
         train, dev = replace(train, alignment=None), replace(dev, alignment=None)
+    train, (dev,), record = prepared(train, dev)
+    train, dev = (replace(each, plain_marks=True) for each in (train, dev))
     aligner = Aligner(after=first_order(train, args.align_after, rounds=1), parser=args.parser)
     print(work := open_work_folder(train, dev, settings, args.model, aligner=aligner))
+    (work / _TEXT).write_text(json.dumps(record.entries(work)), encoding="utf-8")
     for run in unfinished_runs(work):
         recipe = run.recipe(torch.cuda.is_available(), args.processes)
         recipe["common"] |= {"log_format": "simple", "log_interval": 100}
@@ -38,14 +46,15 @@ def prepare(corpus: CorpusFolder, args: Namespace) -> None:
 
 def finish(corpus: CorpusFolder, args: Namespace) -> None:
     """Save the model, and score it on test."""
+    record = TextRecord.read(args.work, json.loads((args.work / _TEXT).read_bytes()))
     save_best(args.work, args.model)
-    test = corpus.bitext("test")
+    record.give_to(model := load_reorderer(args.model), args.model)
+    train, test = (like_training(corpus.bitext(split), record) for split in ("train", "test"))
     with tempfile.TemporaryDirectory() as folder:
         if test.alignment is None:
-            splits = corpus.bitext("train"), test
-            _, test = with_alignments(splits, Path(folder), "intersect", Aligner())
+            _, test = with_alignments([train, test], Path(folder), "intersect", Aligner())
         pairs = list(test)
-    found = reorder(args.model, (pair.source for pair in pairs))
+    found = reorder(model, (pair.source for pair in pairs))
     print(score_orders((each.order, pair.links) for each, pair in zip(found, pairs, strict=True)))
 
 

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -64,6 +65,7 @@ def test_the_scripts_take_a_corpus_to_scored_models_under_torchrun(synthetic, wr
     assert printed.count("training on 2 devices") == 3
     assert printed.splitlines()[-1].startswith("BLEU|")
     assert (tmp_path / "an output" / "pointer" / "model.fold-1.safetensors").is_file()
+    assert "text" in json.loads((tmp_path / "an output" / "pointer" / "config.json").read_text())
     translated = (tmp_path / "an output" / "test.translated").read_text()
     assert len(translated.splitlines()) == 21
     assert "▁" in (tmp_path / "an output" / "data-bin" / "dict.ja.txt").read_text()

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reorder_plugin.aligning.metrics import kendall_tau
 from reorder_plugin.aligning.oracle import oracle_order, target_spans
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.methods.pointer.btg import search_on_host
@@ -26,6 +27,7 @@ alignment. With a pretrained encoder also its `pieces`, and with a frozen one it
 
 _TYPES = dict.fromkeys(["features", "positions", "spans", "pieces"], "intc") | {"context": "half"}
 _ORACLE_WEIGHT = 1e-3
+_SAMPLE = 2000
 _GROUP_SIZES = 2, 2, 3
 
 
@@ -125,6 +127,11 @@ class Examples:
         example = {name: table[words] for name, table in self._tables.items()}
         spans = example["spans"].reshape(self.lengths[index], -1, 2).swapaxes(0, 1)
         return example | {"positions": example["positions"][:, 0], "spans": spans}
+
+    def unchanged_tau(self) -> float:
+        """Kendall's tau of the original order against the target orders, on a sample."""
+        sample = range(0, len(self), max(1, len(self) // _SAMPLE))
+        return float(np.mean([kendall_tau(self[index]["positions"].tolist()) for index in sample]))
 
     def outside(self, fold: int) -> NDArray[np.int64]:
         """The indices of all examples but those of `fold`."""

@@ -49,10 +49,15 @@ class TrainingSettings:
     folds: int = 1
     max_updates: int = 6000
     patience: int = 3
+    caution: float = 2.5
 
     def __post_init__(self) -> None:
         check_range(self, 1, 100, "folds")
-        _check(self, ("weight_decay", "joined_share"), may_be_zero=("warmup_updates", "seed"))
+        _check(
+            self,
+            ("weight_decay", "joined_share"),
+            may_be_zero=("warmup_updates", "seed", "caution"),
+        )
 
     @property
     def held_out_folds(self) -> list[int]:

@@ -55,6 +55,7 @@ _PROVENANCE = "provenance.json"
 _SMALLEST_BATCH, _ENOUGH_BATCHES = 16, 200
 _UPDATES_A_CHECKPOINT = 1000
 _SENTENCES_TO_RECOGNISE = 100
+_CLOSE_TAU = 0.88
 
 Recipe = dict[str, dict[str, Any]]
 """fairseq's settings, by their groups."""
@@ -255,6 +256,8 @@ def save_best(work: Path, output: File) -> None:
     """Save each run's best checkpoint in a model that needs no fairseq, and remove `work`."""
     examples = work / EXAMPLES
     settings = read_prepared_settings(examples)
+    provenance = json.loads((examples / _PROVENANCE).read_bytes())
+    caution = _caution(examples, settings) if "links" in provenance else 0
     with new_model_folder(output, KIND) as draft:
         for fold, runs in enumerate(_runs(work)):
             states = [run.best_state() for run in runs]
@@ -262,6 +265,8 @@ def save_best(work: Path, output: File) -> None:
                 {name: x.float().numpy() for name, x in under("network.", state).items()}
                 for state in states
             ]
+            for weights in members:
+                weights["precedence.output.bias"] += caution
             saved_model.write_weights(saved_model.weights_file(draft, settings, fold), members)
             if settings.pretrained.fine_tune:
                 encoder = PretrainedEncoder.load(examples, FROZEN)
@@ -272,6 +277,17 @@ def save_best(work: Path, output: File) -> None:
         if settings.pretrained.is_frozen:
             PretrainedEncoder.load(examples, FROZEN).save(draft, FROZEN)
         saved_model.write_vocabulary(draft, saved_model.read_vocabulary(examples))
-        provenance = json.loads((examples / _PROVENANCE).read_bytes())
         saved_model.write_settings(draft, settings, **provenance)
     shutil.rmtree(work)
+
+
+def _caution(examples: Path, settings: PointerSettings) -> float:
+    """What is added to the logit of leaving two words in their order.
+
+    Between close languages a doubtful swap does more harm than good, above all on text that is
+    unlike the training text. Between distant ones, not swapping is no safer than swapping.
+    """
+    if not settings.training.caution or Examples(examples / "train").unchanged_tau() < _CLOSE_TAU:
+        return 0
+    logger.info("the two word orders are close, so the model moves words only where it is sure")
+    return settings.training.caution

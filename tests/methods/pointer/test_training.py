@@ -4,6 +4,7 @@ import re
 
 import pytest
 import torch
+from safetensors.numpy import load_file
 
 from reorder_plugin import Bitext, align, reorder, score, train_pointer
 from reorder_plugin.formats.atomic import write_lines
@@ -115,3 +116,13 @@ def test_training_on_cuda(synthetic, small_pointer_config, tmp_path):
     model = train_pointer(bitext, tmp_path / "model", config=small_pointer_config, device="cuda")
     (found,) = reorder(model, ["the doctor sold the map ."])
     assert found.tokens.index("map") < found.tokens.index("sold")
+
+
+@pytest.mark.parametrize(("target", "added"), [("en", 2.5), ("ja", 0)])
+def test_only_a_close_pair_gets_a_bias_against_swaps(write, synthetic, tmp_path, target, added):
+    biases, bitext = [], Bitext(synthetic / "train.en", synthetic / f"train.{target}")
+    for training in "{max_updates: 1}", "{max_updates: 1, caution: 0}":
+        config = write("config.yaml", f"network: {{encoder_size: 8}}\ntraining: {training}")
+        train_pointer(bitext, tmp_path / "model", config=config)
+        biases += [*load_file(tmp_path / "model" / "model.safetensors")["precedence.output.bias"]]
+    assert biases[0] - biases[1] == pytest.approx(added, abs=1e-5)
