@@ -6,6 +6,7 @@ set -euo pipefail
 corpus=${1:?CORPUS} source=${2:?SOURCE} target=${3:?TARGET} model=${4:?MODEL}
 shift 4
 source "$(dirname "$0")/launch.sh"
+export ONEDNN_PRIMITIVE_CACHE_CAPACITY=${ONEDNN_PRIMITIVE_CACHE_CAPACITY:-16}  # As in training.py.
 steps=(python "$here/pointer_steps.py" "$corpus" "$source-$target" "$model")
 
 prepared=$("${steps[@]}" prepare --processes "$processes" ${CONFIG:+--config "$CONFIG"} \

@@ -107,7 +107,7 @@ def test_each_pointer_ablation_scores_a_model_of_its_own(run, small_data, tmp_pa
         {name: (row["test FRS"], row["test τ"]) for name, row in table.items()} for table in tables
     )
     assert labels["intersect"][1] > 90 > 10 > labels["grow-diag-final-and"][1]
-    assert labels["own links, one run"][1] < 10  # The two sides are the same text.
+    assert labels["own links, one vote"][1] < 10  # The two sides are the same text.
     defaults = encoder["two layers of 128 (default)"], search["both (default)"], sizes["60"]
     assert set(defaults) == {labels["intersect"]}
     assert encoder["one layer of 128"] == scores_of(shallow, corpus / "test.en", tmp_path)

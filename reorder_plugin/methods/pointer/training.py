@@ -8,6 +8,7 @@ import hashlib
 import json
 import logging
 import math
+import os
 import shutil
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
@@ -49,6 +50,10 @@ from reorder_plugin.methods.realigning import FirstOrder, first_order, last_firs
 from reorder_plugin.text.training import records_its_text
 
 logger = logging.getLogger(__name__)
+
+# On a CPU, torch keeps a kernel for each of 1,024 shapes of batch. With sentences of many lengths
+# that holds gigabytes, and saves no time.
+os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")
 
 EXAMPLES, FINISHED = "examples", "finished"
 _PROVENANCE = "provenance.json"
