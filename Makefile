@@ -15,7 +15,7 @@ demo: .venv/.plugin
 
 # Tests on real corpora run when REORDER_DATA names the folder that holds them.
 test: .venv/.tools .venv/.parser
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

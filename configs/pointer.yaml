@@ -17,7 +17,7 @@ training:
   max_updates: 6000    # The budget of a network. On a GPU, raise it for a large corpus.
   epochs: 8            # A small corpus gets only this many passes, and so fewer updates.
   patience: 3          # Stop after this many checks on dev without a gain.
-  caution: 2.5         # Between close languages, a logit against each swap. Not used with --align.
+  caution: 2.5         # A logit against each swap, for short sentences of close languages only.
   batch_size: 96       # Sentences of one length; fewer above 32 tokens, or in a small corpus.
   learning_rate: 3e-3  # AdamW, falling linearly to zero.
   weight_decay: 0.01

@@ -21,6 +21,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+SLOWEST = "test_demo", "test_distributed", "test_iwslt_recipe", "test_sanitizer", "test_options"
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.stem not in SLOWEST)
+
+
 @dataclass
 class Result:
     status: int

@@ -16,6 +16,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import torch
 
 from reorder_plugin.aligning.aligner import Aligner
@@ -60,7 +61,7 @@ _PROVENANCE = "provenance.json"
 _SMALLEST_BATCH, _ENOUGH_BATCHES = 16, 200
 _UPDATES_A_CHECKPOINT = 1000
 _SENTENCES_TO_RECOGNISE = 100
-_CLOSE_TAU = 0.88
+_CLOSE_TAU, _SHORT = 0.88, 10
 
 Recipe = dict[str, dict[str, Any]]
 """fairseq's settings, by their groups."""
@@ -289,10 +290,11 @@ def save_best(work: Path, output: File) -> None:
 def _caution(examples: Path, settings: PointerSettings) -> float:
     """What is added to the logit of leaving two words in their order.
 
-    Between close languages a doubtful swap does more harm than good, above all on text that is
-    unlike the training text. Between distant ones, not swapping is no safer than swapping.
+    A network that has seen only short sentences guesses on long ones. Between close languages a
+    wrong guess is worse than none. Between distant ones, not swapping is no safer than swapping.
     """
-    if not settings.training.caution or Examples(examples / "train").unchanged_tau() < _CLOSE_TAU:
+    train, caution = Examples(examples / "train"), settings.training.caution
+    if not caution or np.median(train.lengths) > _SHORT or train.unchanged_tau() < _CLOSE_TAU:
         return 0
-    logger.info("the two word orders are close, so the model moves words only where it is sure")
-    return settings.training.caution
+    logger.info("short sentences of close languages: the model moves words only where it is sure")
+    return caution

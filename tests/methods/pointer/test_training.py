@@ -1,5 +1,6 @@
 import json
 import logging
+import random
 import re
 
 import pytest
@@ -118,9 +119,11 @@ def test_training_on_cuda(synthetic, small_pointer_config, tmp_path):
     assert found.tokens.index("map") < found.tokens.index("sold")
 
 
-@pytest.mark.parametrize(("target", "added"), [("en", 2.5), ("ja", 0)])
-def test_only_a_close_pair_gets_a_bias_against_swaps(write, synthetic, tmp_path, target, added):
-    biases, bitext = [], Bitext(synthetic / "train.en", synthetic / f"train.{target}")
+@pytest.mark.parametrize(("length", "step", "added"), [(6, 1, 2.5), (6, -1, 0), (14, 1, 0)])
+def test_only_short_close_text_gets_a_bias_against_swaps(write, tmp_path, length, step, added):
+    lines = [random.Random(seed).sample("abcdefghijklmnopqrst", length) for seed in range(100)]
+    sides = ("\n".join(" ".join(words[::way]) for words in lines) for way in (1, step))
+    biases, bitext = [], Bitext(*map(write, ("source", "target"), sides))
     for training in "{max_updates: 1}", "{max_updates: 1, caution: 0}":
         config = write("config.yaml", f"network: {{encoder_size: 8}}\ntraining: {training}")
         train_pointer(bitext, tmp_path / "model", config=config)
