@@ -7,9 +7,10 @@ import time
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 
-from reorder_plugin import Bitext, Reorderer, Sentence, load_reorderer
+from reorder_plugin import Reorderer, Sentence, load_reorderer, read_sentences
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.formats.pharaoh import read_alignments
 
 _SECONDS_TIMED = 1
 
@@ -47,7 +48,10 @@ def main() -> None:
     parser.add_argument("--join", type=int, nargs="*", default=[2, 4, 16, 64])
     parser.add_argument("--alone", type=int, default=500, help="sentences to order one by one")
     args = parser.parse_args()
-    model, pairs = load_reorderer(args.model), list(Bitext(args.source, args.target, args.links))
+    # Not a Bitext, which refuses a link beyond the target's end. People's files have a few.
+    sides = read_sentences(args.source), read_sentences(args.target)
+    pairs = list(map(SentencePair, *sides, read_alignments(args.links)))
+    model = load_reorderer(args.model)
     print("               inputs  words       unchanged           model  µs a word")
     report("all", model, pairs)
     for low, high in zip(args.bounds, args.bounds[1:], strict=False):

@@ -9,7 +9,8 @@ trap 'rm -f "$links"' EXIT
 all_splits() { awk 1 "$corpus"/{train,dev,test}."$1"; }
 
 for kind in align:grow-diag-final-and intersect:intersect; do
-    reorder align <(all_splits "$source") <(all_splits "$target") --symmetrize "${kind#*:}" -o "$links"
+    reorder align <(all_splits "$source") <(all_splits "$target") --aligner eflomal \
+        --symmetrize "${kind#*:}" -o "$links"
     first=1
     for split in train dev test; do
         count=$(awk 'END { print NR }' "$corpus/$split.$source")

@@ -42,6 +42,6 @@ for language in de en; do
 done
 model1 1000
 scores "PUD, Model 1" "$data/ud-pud/de.conllu.gz" "" "$work/links" clause-de
-reorder align "$work/de" "$work/en" --symmetrize intersect -o "$work/all"
+reorder align "$work/de" "$work/en" --aligner eflomal --symmetrize intersect -o "$work/all"
 head -n 1000 "$work/all" > "$work/links"
 scores "PUD, eflomal" "$data/ud-pud/de.conllu.gz" "" "$work/links" clause-de

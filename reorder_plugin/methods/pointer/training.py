@@ -62,6 +62,10 @@ _SMALLEST_BATCH, _ENOUGH_BATCHES = 16, 200
 _UPDATES_A_CHECKPOINT = 1000
 _SENTENCES_TO_RECOGNISE = 100
 _CLOSE_TAU, _SHORT = 0.88, 10
+_WITH_A_PARSER = (
+    "no parser is needed. From English into a verb-final language, one can add a little: "
+    "--align-after precedence --parser spacy:en_core_web_sm"
+)
 
 Recipe = dict[str, dict[str, Any]]
 """fairseq's settings, by their groups."""
@@ -104,6 +108,9 @@ def _train(
     rounds: int = 1,
 ) -> PointerReorderer:
     work = open_work_folder(train, dev, settings, output, device, aligner, rounds)
+    is_distant = Examples(work / EXAMPLES / "train").unchanged_tau() < _CLOSE_TAU
+    if is_distant and train.alignment is None and aligner.after is None and rounds == 1:
+        logger.info(_WITH_A_PARSER)
     for run in unfinished_runs(work):
         run.train(choose_device(device))
     save_best(work, output)

@@ -83,6 +83,7 @@ def test_links_outlast_an_interruption(cli, synthetic, small_pointer_config, mon
     second = cli(*command)
     assert first.status != 0 and "aligning 600" in first.err
     assert second.status == 0 and "aligning" not in second.err
+    assert "--align-after precedence" in second.err
 
 
 def test_an_interrupted_training_resumes_to_the_same_model(
