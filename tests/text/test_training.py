@@ -110,13 +110,15 @@ def test_a_phrasal_system_says_what_is_unlike_its_training(cli, files):
 @pytest.mark.parametrize("learner", ["tree-rules", "swap-rules"])
 def test_rules_from_lower_cased_tokens_take_raw_text(cli, files, spacy_parser, learner):
     parser = "--parser", spacy_parser
-    assert (
-        cli("train", learner, "--src", "tok.en", "--tgt", "tok.ja", *parser, "-o", "m").status == 0
-    )
+    # The true links of subject, verb, object and stop. On so few pairs, eflomal's are luck.
+    ends = ((len(each.source) - 1, len(each.target) - 1) for each in rp.Bitext("tok.en", "tok.ja"))
+    write_lines("links", (f"1-0 2-4 {source - 1}-2 {source}-{target}" for source, target in ends))
+    bitext = "--src", "tok.en", "--tgt", "tok.ja", "--align", "links"
+    assert cli("train", learner, *bitext, *parser, "-o", "m").status == 0
     apply = "apply", "m", *parser
     prepared, raw = cli(*apply, "tok.en"), cli(*apply, "raw.en")
     assert (raw.out.lower(), prepared.err) == (prepared.out, "")
-    assert "The " in raw.out
+    assert raw.out.startswith("The cat tea saw")
     assert "has capitals" in raw.err
     assert "language" in cli(*apply, stdin=GERMAN).err
 
