@@ -2,9 +2,9 @@
 
     python benchmarks/phrasal_moses.py SYSTEM INPUT REFERENCE --moses PATH
 
-SYSTEM has no reorderer of its own. Moses gets its exported tables, filtered to INPUT, once with the
-system's weights and once with its own defaults. Times are of whole processes, the least of
-`--repeats`. Loading is the time for an empty input.
+SYSTEM is phrasal or hierarchical, and has no reorderer of its own. Moses gets its weights, and its
+exported tables, filtered to INPUT. Times are of whole processes, the least of `--repeats`. Loading
+is the time for an empty input.
 """
 
 import argparse
@@ -12,17 +12,16 @@ import shlex
 import subprocess
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import sacrebleu
 
 from reorder_plugin.formats.lines import read_lines
-from reorder_plugin.phrasal.settings import Weights
+from reorder_plugin.formats.moses import escape_token
 from reorder_plugin.systems.export import export_moses
 from reorder_plugin.systems.system import PhrasalSystem
 
-CUBE_PRUNING = "-search-algorithm 1 -cube-pruning-pop-limit 100 -s 100"
+CUBE_PRUNING = "-cube-pruning-pop-limit 100 -s 100"
 # A child starts with the peak memory of its parent, so a small process stands between.
 LAUNCHER = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL)
@@ -50,24 +49,24 @@ def main() -> None:
         parser.add_argument(name, type=lambda path: Path(path).resolve())
     parser.add_argument("--moses", required=True, help="the decoder's command, with a full path")
     parser.add_argument("--moses-search", default=CUBE_PRUNING)
+    parser.add_argument("--narrow", default="--beam 20 --pop-limit 200", help="our second search")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     lines, references = list(read_lines(arguments.input)), list(read_lines(arguments.reference))
-    text, system = "".join(f"{line}\n" for line in lines), PhrasalSystem.load(arguments.system)
-    moses = shlex.split(f"{arguments.moses} -f moses.ini -v 0 {arguments.moses_search}")
+    system, text = PhrasalSystem.load(arguments.system), "".join(f"{line}\n" for line in lines)
+    escaped = "".join(" ".join(map(escape_token, line.split())) + "\n" for line in lines)
+    stacks = "" if system.decoder.is_hierarchical else "-search-algorithm 1"
+    moses = shlex.split(f"{arguments.moses} -f moses.ini -v 0 {stacks} {arguments.moses_search}")
     ours = [sys.executable, "-m", "reorder_plugin", "phrasal", "translate", str(arguments.system)]
     with tempfile.TemporaryDirectory() as name:
-        tuned, default = Path(name, "tuned"), Path(name, "default")
-        export_moses(system, tuned, only_for=lines)
-        export_moses(replace(system, weights=Weights()), default, only_for=lines)
-        for label, command, folder in [
-            ("Moses, tuned weights", moses, tuned),
-            ("Moses, its default weights", moses, default),
-            ("phrasal", ours, tuned),
-            ("phrasal, narrow", [*ours, "--beam", "20", "--pop-limit", "200"], tuned),
+        export_moses(system, folder := Path(name, "moses"), only_for=lines)
+        for label, command, given in [
+            ("Moses", moses, escaped),
+            ("reorder", ours, text),
+            ("reorder, narrow", [*ours, *arguments.narrow.split()], text),
         ]:
             repeats = range(arguments.repeats)
-            seconds, megabytes, output = min(run(command, text, folder) for _ in repeats)
+            seconds, megabytes, output = min(run(command, given, folder) for _ in repeats)
             loading = min(run(command, "", folder)[0] for _ in repeats)
             bleu = sacrebleu.corpus_bleu(output, [references], tokenize="none", force=True).score
             print(

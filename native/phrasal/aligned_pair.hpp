@@ -46,12 +46,13 @@ class AlignedPair {
     return true;
   }
 
+  bool linked(int i, int j) const { return grid_[cell(i, j)]; }
   bool unaligned_source(int i) const { return size_t(i) < source.size() && targets_of[i].empty(); }
 
   // How a phrase stands to the target word beside it. `in_order` is the source word that would be
   // linked to that neighbour if nothing moved, and `swapped` the one at the phrase's other end.
   Orientation orientation(int neighbour, int in_order, int swapped) const {
-    const bool monotone = grid_[cell(in_order, neighbour)], swap = grid_[cell(swapped, neighbour)];
+    const bool monotone = linked(in_order, neighbour), swap = linked(swapped, neighbour);
     return monotone == swap ? kDiscontinuous : monotone ? kMonotone : kSwap;
   }
 
@@ -59,7 +60,7 @@ class AlignedPair {
     InnerLinks links = 0;
     for (int j = targets.first; j <= targets.last; ++j) {
       for (int i = sources_of[j].first; i <= sources_of[j].last; ++i) {
-        if (grid_[cell(i, j)]) links |= inner_link(i - sources.first, j - targets.first);
+        if (linked(i, j)) links |= inner_link(i - sources.first, j - targets.first);
       }
     }
     return links;

@@ -38,11 +38,11 @@ auto without_gil(Function function) {
 }
 
 nb::tuple count_phrases_in(Rows<Word> source, Rows<Word> target, Rows<int32_t> links,
-                           int max_source_words, int max_target_words,
+                           int max_source_words, int max_target_words, GrammarLimits grammar,
                            const std::function<void(size_t)>& advance) {
   PhraseCounts counts = without_gil([&] {
     return count_phrases(ragged<Word>(source), ragged<Word>(target), ragged<Link>(links),
-                         max_source_words, max_target_words, advance);
+                         max_source_words, max_target_words, grammar, advance);
   });
   const auto trie = [](GrownTrie& grown) {
     return nb::make_tuple(to_numpy(std::move(grown.prefixes)), to_numpy(std::move(grown.words)));
@@ -73,7 +73,7 @@ nb::tuple flatten(const std::vector<std::vector<Translation>>& results) {
 
 nb::tuple decode_rows(const HeldTable& held, const LanguageModel& language_model,
                       Array<Word> language_model_words, Rows<Word> word_rows, Rows<Word> copy_rows,
-                      Rows<int32_t> edge_rows, Rows<int32_t> swap_rows, Features weights,
+                      Rows<int32_t> edge_rows, Rows<int32_t> swap_rows, Array<float> weights,
                       Limits limits, int threads) {
   const auto words = ragged<Word>(word_rows), copies = ragged<Word>(copy_rows);
   const auto edges = ragged<Edge>(edge_rows);
@@ -86,7 +86,7 @@ nb::tuple decode_rows(const HeldTable& held, const LanguageModel& language_model
     inputs.push_back({words[row], copies[row], edges[row], swaps[row]});
   }
   const Model model{held.table, language_model, held.jumps, view(language_model_words)};
-  return flatten(without_gil([&] { return decode(model, inputs, weights, limits, threads); }));
+  return flatten(without_gil([&] { return decode(model, inputs, view(weights), limits, threads); }));
 }
 
 nb::object count_matches_in(Rows<Word> translation_rows, Rows<Word> reference_rows,
@@ -122,7 +122,8 @@ NB_MODULE(_native, module) {
   nb::class_<HeldTable>(module, "PhraseTable")
       .def(nb::init<Trie, Trie, Rows<int32_t>, Array<InnerLinks>, Array<float>, Array<float>,
                     size_t, size_t>());
-  nb::class_<Limits>(module, "Limits").def(nb::init<int, int, int, int, int>());
+  nb::class_<Limits>(module, "Limits").def(nb::init<int, int, int, int, int, int>());
+  nb::class_<GrammarLimits>(module, "GrammarLimits").def(nb::init<int, int, int64_t>());
 
   module.def("count_phrases", count_phrases_in);
   module.def("decode", decode_rows);

@@ -3,17 +3,21 @@
 #include <atomic>
 #include <future>
 
+#include "chart_nbest.hpp"
 #include "lattice_space.hpp"
+#include "nbest.hpp"
 #include "search.hpp"
 #include "sentence_space.hpp"
 
 namespace phrasal {
 namespace {
 
-void check_request(const Model& model, const std::vector<Input>& inputs, const Features& weights,
+void check_request(const Model& model, const std::vector<Input>& inputs, View<float> weights,
                    const Limits& limits) {
-  require(all_moderate({weights.data(), weights.size()}), "a weight is not a moderate number");
-  require(0 <= limits.distortion && limits.distortion <= kMaxDistortion &&
+  require(weights.size() == (limits.span ? size_t(kChartFeatures) : size_t(kFeatures)),
+          "the weights are those of another kind of system");
+  require(all_moderate(weights), "a weight is not a moderate number");
+  require(0 <= limits.distortion && limits.distortion <= kMaxDistortion && 0 <= limits.span &&
               std::min({limits.beam, limits.pops, limits.translations, limits.nbest}) >= 1,
           "a limit of the search is out of range");
   require(all_within(model.language_model_words, 0, model.language_model.vocabulary_size()),
@@ -22,17 +26,24 @@ void check_request(const Model& model, const std::vector<Input>& inputs, const F
     require(input.words.size() == input.copies.size() && all_within(input.words, 0, INT32_MAX) &&
                 all_within(input.copies, 0, INT32_MAX),
             "a word has no valid number");
+    require(!limits.span || !input.edges.size(), "a hierarchical system takes no lattices");
   }
 }
 
-class Worker {
+Features phrasal_features(View<float> values) {
+  Features features;
+  std::copy(values.begin(), values.end(), features.begin());
+  return features;
+}
+
+class PhrasalWorker {
  public:
-  Worker(const Model& model, const Features& weights, const Limits& limits)
+  PhrasalWorker(const Model& model, View<float> weights, const Limits& limits)
       : model_(model),
-        weights_(weights),
+        weights_(phrasal_features(weights)),
         limits_(limits),
-        cache_(model, weights, limits),
-        search_(model, weights, limits) {}
+        cache_(model, weights_, limits),
+        search_(model, weights_, limits) {}
 
   std::vector<Translation> translate(const Input& input) {
     if (input.edges.size()) {
@@ -49,18 +60,33 @@ class Worker {
   }
 
   const Model& model_;
-  const Features& weights_;
+  const Features weights_;
   const Limits& limits_;
   OptionCache cache_;
   Search search_;
 };
 
-}  // namespace
+class ChartWorker {
+ public:
+  ChartWorker(const Model& model, View<float> weights, const Limits& limits)
+      : model_(model), limits_(limits), chart_(model, weights, limits) {}
 
-std::vector<std::vector<Translation>> decode(const Model& model, const std::vector<Input>& inputs,
-                                             const Features& weights, const Limits& limits,
-                                             int threads) {
-  check_request(model, inputs, weights, limits);
+  std::vector<Translation> translate(const Input& input) {
+    const int32_t best = chart_.run(input);
+    return best_translations(chart_.items(), best, model_, limits_.nbest);
+  }
+
+ private:
+  const Model& model_;
+  const Limits& limits_;
+  Chart chart_;
+};
+
+template <class Worker>
+std::vector<std::vector<Translation>> decode_with(const Model& model,
+                                                  const std::vector<Input>& inputs,
+                                                  View<float> weights, const Limits& limits,
+                                                  int threads) {
   std::vector<std::vector<Translation>> results(inputs.size());
   std::atomic<size_t> next{0};
   const auto work = [&] {
@@ -76,6 +102,16 @@ std::vector<std::vector<Translation>> decode(const Model& model, const std::vect
   work();
   for (auto& other : others) other.get();
   return results;
+}
+
+}  // namespace
+
+std::vector<std::vector<Translation>> decode(const Model& model, const std::vector<Input>& inputs,
+                                             View<float> weights, const Limits& limits,
+                                             int threads) {
+  check_request(model, inputs, weights, limits);
+  const auto run = limits.span ? decode_with<ChartWorker> : decode_with<PhrasalWorker>;
+  return run(model, inputs, weights, limits, threads);
 }
 
 }  // namespace phrasal

@@ -19,7 +19,8 @@ struct Occurrence {
 size_t vocabulary_size(const Ragged<Word>& text) {
   const View<Word> words = text.values();
   require(all_within(words, 0, INT32_MAX), "a word has no valid number");
-  return words.size() ? size_t(*std::max_element(words.begin(), words.end())) + 1 : 0;
+  const Word largest = words.size() ? *std::max_element(words.begin(), words.end()) : 0;
+  return size_t(std::max(largest + 1, kMaxGaps));
 }
 
 class TrieBuilder {
@@ -77,6 +78,21 @@ class Extractor {
         if (pair.consistent(sources, {first, last})) add_widened(pair, sources, {first, last});
       }
     }
+  }
+
+  // A gap translates as itself, so it leaves the lexical weights as they are.
+  void allow_gaps() {
+    has_gaps_ = true;
+    for (Word gap = 0; gap < kMaxGaps; ++gap) {
+      count_link(gap, gap);
+      stands_alone_[gap] = true;
+    }
+  }
+
+  void add(const GappedRule& rule) {
+    occurrences_.push_back({sources_.add(rule.source.begin(), rule.source.length),
+                            targets_.add(rule.target.begin(), rule.target.length), rule.links,
+                            kMonotone, kMonotone});
   }
 
   // A word that only occurs inside longer phrases would otherwise pass through untranslated.
@@ -155,13 +171,20 @@ class Extractor {
         target, source, [=](int j, int i) { return links & inner_link(i, j); });
     const float forward = given_source_.weight(
         source, target, [=](int i, int j) { return links & inner_link(i, j); });
-    counts.scores.insert(counts.scores.end(), {0, backward, 0, forward});
-    counts.scores.insert(counts.scores.end(), orientations.begin(), orientations.end());
+    PairScores scores{0, backward, 0, forward};
+    if (has_gaps_) {
+      scores[0] = float(same_pair.size());
+      mark_kind(source, target, int(same_pair.size()), scores);
+    } else {
+      std::copy(orientations.begin(), orientations.end(), &scores[kTranslationScores]);
+    }
+    counts.scores.insert(counts.scores.end(), scores.begin(), scores.end());
   }
 
   const int max_source_, max_target_;
   Lexicon given_source_, given_target_;
   std::vector<bool> stands_alone_;
+  bool has_gaps_ = false;
   TrieBuilder sources_, targets_;
   std::vector<Occurrence> occurrences_;
 };
@@ -170,6 +193,7 @@ class Extractor {
 
 PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& target,
                            const Ragged<Link>& links, int max_source_words, int max_target_words,
+                           const GrammarLimits& grammar,
                            const std::function<void(size_t)>& advance) {
   require(source.size() == target.size() && source.size() == links.size(),
           "the sides differ in length");
@@ -178,11 +202,35 @@ PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& targe
           "a phrase has one to seven words");
   Extractor extractor(vocabulary_size(source), vocabulary_size(target), max_source_words,
                       max_target_words);
-  for (size_t row = 0; row < source.size(); ++row) {
-    const AlignedPair pair(source[row], target[row], links[row]);
+  const auto read_pairs = [&](auto visit) {
+    for (size_t row = 0; row < source.size(); ++row) {
+      visit(AlignedPair(source[row], target[row], links[row]), row);
+      if ((row + 1) % kPairsAReport == 0) advance(kPairsAReport);
+    }
+  };
+  const auto add_phrases = [&](const AlignedPair& pair, size_t row) {
     extractor.count_words(pair, links[row]);
     extractor.extract(pair);
-    if ((row + 1) % kPairsAReport == 0) advance(kPairsAReport);
+  };
+  if (!grammar.initial_words) {
+    read_pairs(add_phrases);
+  } else {
+    require(all_within(source.values(), kMaxGaps, INT32_MAX) &&
+                all_within(target.values(), kMaxGaps, INT32_MAX),
+            "a word has the number of a gap");
+    RuleFinder finder(grammar.initial_words, max_source_words, max_target_words);
+    RuleSieve sieve(source.values().size());
+    extractor.allow_gaps();
+    read_pairs([&](const AlignedPair& pair, size_t) {
+      for (const GappedRule& rule : finder.rules_of(pair)) sieve.count(rule);
+    });
+    sieve.close(grammar);
+    read_pairs([&](const AlignedPair& pair, size_t row) {
+      add_phrases(pair, row);
+      for (const GappedRule& rule : finder.rules_of(pair)) {
+        if (sieve.keeps(rule, row)) extractor.add(rule);
+      }
+    });
   }
   extractor.add_missing_words();
   return extractor.finish();

@@ -1,10 +1,10 @@
-// Counting the phrase pairs that agree with a word alignment.
+// Counting the phrase pairs, and the rules with gaps, that agree with a word alignment.
 #pragma once
 
 #include <functional>
 #include <vector>
 
-#include "aligned_pair.hpp"
+#include "rule_extraction.hpp"
 
 namespace phrasal {
 
@@ -24,12 +24,15 @@ struct PhraseCounts {
   std::vector<InnerLinks> links;  // The most frequent ones.
   // The PairScores of each, unfinished: the lexical weights are there, the two phrase probabilities
   // are 0, and the orientations are counts. Finishing them in place spares a copy of the table.
+  // In a grammar, the first score is the count, and the orientations give way to the `RuleKind`.
   std::vector<float> scores;
 };
 
-// `advance` is told of the sentence pairs that have been read since its last call.
+// `advance` is told of the sentence pairs that have been read since its last call. A grammar
+// reads each twice.
 PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& target,
                            const Ragged<Link>& links, int max_source_words, int max_target_words,
+                           const GrammarLimits& grammar,
                            const std::function<void(size_t)>& advance);
 
 }  // namespace phrasal

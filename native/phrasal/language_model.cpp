@@ -3,8 +3,6 @@
 namespace phrasal {
 namespace {
 
-constexpr float kLn10 = 2.302585093f;
-
 // For each n-gram, whether a later word can depend on it.
 std::vector<bool> find_histories(View<int32_t> contexts, View<float> backoffs) {
   std::vector<bool> is_history(contexts.size());
@@ -31,6 +29,7 @@ LanguageModel::LanguageModel(View<int32_t> contexts, View<Word> words, View<floa
   for (size_t ngram = 0; ngram < count; ++ngram) {
     const State context = contexts[ngram];
     const Word word = words[ngram];
+    if (context >= firsts_.back()) firsts_.push_back(State(ngram));
     State shorter = kNoHistory;
     if (context == kNoHistory) {
       require(size_t(word) == ngram && ngram == unigrams_.size(), "the unigrams are out of order");

@@ -8,6 +8,8 @@
 
 namespace phrasal {
 
+constexpr float kLn10 = 2.302585093f;
+
 class LanguageModel {
  public:
   // The index of the longest n-gram that ends the history and can affect a later word.
@@ -39,6 +41,20 @@ class LanguageModel {
     return {penalty + unigrams_[word].score, unigrams_[word].next};
   }
 
+  // Whether the n-gram `state` has more than `words` words.
+  bool is_longer(State state, size_t words) const {
+    return words < firsts_.size() && state >= firsts_[words];
+  }
+
+  // What it costs to back off from a history until `words` words or fewer are left.
+  float backoff_to(State state, size_t words) const {
+    float penalty = 0;
+    for (; is_longer(state, words); state = histories_[state].shorter) {
+      penalty += histories_[state].backoff;
+    }
+    return penalty;
+  }
+
   // The log10 probability of a sentence and its end.
   double score(View<Word> sentence) const;
 
@@ -53,6 +69,7 @@ class LanguageModel {
 
   std::vector<Step> unigrams_;
   std::vector<History> histories_;  // By n-gram.
+  std::vector<State> firsts_{0};    // The first n-gram of each length.
   PairMap<Step> longer_;
 };
 
@@ -60,6 +77,8 @@ class LanguageModel {
 class CachedLanguageModel {
  public:
   explicit CachedLanguageModel(const LanguageModel& model) : model_(model), slots_(1 << kBits) {}
+
+  const LanguageModel& model() const { return model_; }
 
   LanguageModel::Step step(LanguageModel::State state, Word word) {
     const uint64_t key = pair_key(state, word);

@@ -37,6 +37,7 @@ struct Model {
 constexpr int kMaxDistortion = 63;  // So that the words beyond the first gap fit one bit mask.
 
 struct Limits {
+  int span;  // The most words that a grammar's rule may cover. 0 for the phrasal search.
   int distortion, beam, pops, translations, nbest;
 };
 

@@ -19,8 +19,8 @@ struct Detour {
 // `path` runs from the last phrase to the first.
 Translation describe(const std::vector<Hypothesis>& hypotheses, View<int32_t> path, int last_stack,
                      float score) {
-  Translation translation{{}, {}, score};
-  Features& features = translation.features;
+  Translation translation{{}, std::vector<float>(kFeatures), score};
+  std::vector<float>& features = translation.features;
   for (size_t index = path.size(); index-- > 0;) {
     const Hypothesis& step = hypotheses[path[index]];
     const Option& option = *step.option;

@@ -2,14 +2,9 @@
 #pragma once
 
 #include "hypothesis.hpp"
+#include "translation.hpp"
 
 namespace phrasal {
-
-struct Translation {
-  std::vector<Word> words;
-  Features features;
-  float score;
-};
 
 // Up to `count` translations with different words, the best first.
 std::vector<Translation> best_translations(const std::vector<Hypothesis>& hypotheses, int32_t best,

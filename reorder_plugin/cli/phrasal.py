@@ -10,7 +10,7 @@ from reorder_plugin.applying.files import Input
 from reorder_plugin.cli import options
 from reorder_plugin.formats.bitext import Bitext
 
-app = typer.Typer(help="A phrase-based translation system.", no_args_is_help=True)
+app = typer.Typer(help="A phrase-based or hierarchical translation system.", no_args_is_help=True)
 
 System = Annotated[str, Argument(metavar="DIR", help="A trained system.")]
 DevSource = Annotated[str, Option("--dev-src", metavar="FILE", help="Sentences to tune on.")]
@@ -40,6 +40,9 @@ def train(
     ] = None,
     permute_links: Annotated[
         bool, Option("--permute-links", help="Align before the reordering, and not after it.")
+    ] = False,
+    hierarchical: Annotated[
+        bool, Option("--hierarchical", help="Learn rules with gaps, and decode with a chart.")
     ] = False,
     distortion_limit: DistortionLimit = None,
     lattice: Annotated[
@@ -77,6 +80,7 @@ def train(
         keep_together=keep_together,
         aligner=aligner,
         permute_links=permute_links or None,
+        hierarchical=hierarchical or None,
     )
 
 
@@ -86,7 +90,9 @@ def translate(
     source: Annotated[str, Argument(metavar="[INPUT]", help="Text or trees.")] = "-",
     out: options.OutputFile = "-",
     distortion_limit: DistortionLimit = None,
-    beam: Annotated[int | None, Option(metavar="N", help="Hypotheses kept in a stack.")] = None,
+    beam: Annotated[
+        int | None, Option(metavar="N", help="Hypotheses kept in a stack or span.")
+    ] = None,
     pop_limit: Annotated[int | None, Option(metavar="N", help="Those scored for it.")] = None,
     nbest: Annotated[
         int | None, Option(min=1, metavar="N", help="List N translations, in Moses's format.")

@@ -33,8 +33,11 @@ class PhraseTable:
 
 class Limits:
     def __init__(
-        self, distortion: int, beam: int, pops: int, translations: int, nbest: int, /
+        self, span: int, distortion: int, beam: int, pops: int, translations: int, nbest: int, /
     ) -> None: ...
+
+class GrammarLimits:
+    def __init__(self, initial_words: int, min_count: int, max_rules: int, /) -> None: ...
 
 def count_phrases(
     source: _Rows,
@@ -42,6 +45,7 @@ def count_phrases(
     links: _Rows,
     max_source_words: int,
     max_target_words: int,
+    grammar: GrammarLimits,
     advance: Callable[[int], None],
     /,
 ) -> tuple[_Trie, _Trie, _Ints, _Ints, NDArray[np.uint64], _Floats]:
@@ -55,7 +59,7 @@ def decode(
     copies: _Rows,
     edges: _Rows,
     swaps: _Rows,
-    weights: Sequence[float],
+    weights: _Floats,
     limits: Limits,
     threads: int,
     /,

@@ -1,7 +1,7 @@
-"""Translating with a phrase table, a language model and weights."""
+"""Translating with a phrase table or a grammar, a language model and weights."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,15 +11,25 @@ from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.formats.lines import File
+from reorder_plugin.formats.model_folder import RESTORE_MODEL
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.extraction import Corpus
 from reorder_plugin.phrasal.inputs import RECORD_WIDTH, Input, Source, composed_word, inputs_of
 from reorder_plugin.phrasal.language_model import LanguageModel, estimate_ngrams
 from reorder_plugin.phrasal.rows import Floats, Ints, Numbering, Rows, to_rows
-from reorder_plugin.phrasal.settings import FEATURES, SearchSettings, TableSettings, Weights
+from reorder_plugin.phrasal.settings import (
+    AnyWeights,
+    ChartWeights,
+    GrammarSettings,
+    SearchSettings,
+    TableSettings,
+    Weights,
+)
 from reorder_plugin.phrasal.table import PhraseTable
 
 _MAX_NBEST = 100_000
+_POPS_A_SPAN = 100
+_NARROW_BEAM, _NARROW_POPS, _NARROW_POPS_A_SPAN = 20, 150, 25
 _TABLE_NAME, _LANGUAGE_MODEL_NAME = "phrase_table.safetensors", "language_model.safetensors"
 
 
@@ -28,7 +38,7 @@ class Translation:
     text: str
     score: float
     features: Sequence[float]
-    """In the order of the fields of `Weights`."""
+    """In the order of the fields of the weights."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +53,12 @@ class Candidates:
 
 
 class Decoder:
+    """It searches with stacks for a phrase table, and with a chart for a grammar."""
+
     def __init__(self, table: PhraseTable, language_model: LanguageModel) -> None:
         self.table, self.language_model = table, language_model
+        self.is_hierarchical = bool(table.max_span)
+        self.weights_type: type[AnyWeights] = ChartWeights if self.is_hierarchical else Weights
         self._source_numbers = Numbering.of(table.source_vocabulary)
         self._target_numbers = Numbering.of(table.target_vocabulary)
         self._language_model_words = language_model.encode(table.target_vocabulary)
@@ -55,13 +69,15 @@ class Decoder:
         pairs: Iterable[SentencePair],
         table: TableSettings | None = None,
         language_model: LanguageModel | int = 4,
+        grammar: GrammarSettings | None = None,
     ) -> "Decoder":
         """Learn from aligned pairs. `language_model` is a model, or the order of one to estimate.
 
-        The weights come from `tuning.tune`.
+        With `grammar`, the decoder is hierarchical. The weights come from `tuning.tune`.
         """
         if isinstance(language_model, LanguageModel):
-            return cls(PhraseTable.extract(pairs, table), language_model)
+            corpus = Corpus.encode(pairs, bool(grammar))
+            return cls(PhraseTable.of(corpus, table, grammar), language_model)
         targets: list[str] = []
 
         def read_once() -> Iterator[SentencePair]:  # Another pass might parse or reorder again.
@@ -70,10 +86,10 @@ class Decoder:
                 yield pair
 
         # In this sequence, no step's working memory comes on top of a finished table.
-        corpus = Corpus.encode(read_once())
+        corpus = Corpus.encode(read_once(), bool(grammar))
         ngrams = estimate_ngrams(targets, language_model)
         targets.clear()
-        phrases = PhraseTable.of(corpus, table)
+        phrases = PhraseTable.of(corpus, table, grammar)
         del corpus
         return cls(phrases, LanguageModel(ngrams))
 
@@ -86,8 +102,17 @@ class Decoder:
         self.table.save(folder / _TABLE_NAME)
         self.language_model.save(folder / _LANGUAGE_MODEL_NAME)
 
+    def narrowed(self, search: SearchSettings) -> SearchSettings | None:
+        """A search that takes about a quarter of the time, unless this one is as narrow."""
+        pops = _NARROW_POPS_A_SPAN if self.is_hierarchical else _NARROW_POPS
+        narrow = replace(search, beam=min(search.beam, _NARROW_BEAM), pop_limit=pops)
+        return narrow if self._pops(search) > pops else None
+
+    def _pops(self, search: SearchSettings) -> int:
+        return (search.pop_limit or _POPS_A_SPAN) if self.is_hierarchical else search.pops
+
     def translate(
-        self, sources: Iterable[Source], weights: Weights, search: SearchSettings, jobs: int = 1
+        self, sources: Iterable[Source], weights: AnyWeights, search: SearchSettings, jobs: int = 1
     ) -> list[str]:
         """The best translation of each source."""
         return [best.text for (best,) in self.nbest(sources, weights, search, 1, jobs)]
@@ -95,7 +120,7 @@ class Decoder:
     def nbest(
         self,
         sources: Iterable[Source],
-        weights: Weights,
+        weights: AnyWeights,
         search: SearchSettings,
         count: int,
         jobs: int = 1,
@@ -119,7 +144,7 @@ class Decoder:
     def search(
         self,
         inputs: Sequence[Input],
-        weights: Weights,
+        weights: AnyWeights,
         search: SearchSettings,
         count: int,
         jobs: int,
@@ -127,11 +152,14 @@ class Decoder:
         """Up to `count` translations of each input, as arrays."""
         if not 1 <= count <= _MAX_NBEST:
             raise UsageError(f"cannot list {count} translations", f"Ask for 1 to {_MAX_NBEST:,}.")
+        if self.is_hierarchical and any(each.edges for each in inputs):
+            raise UsageError("a hierarchical system takes no lattices", "Give it sentences.")
         vocabulary = Numbering(self._target_numbers)  # Gains the words that may pass through.
         copies = to_rows(vocabulary.encode(each.tokens) for each in inputs)
         gained = map(composed_word, list(vocabulary)[len(self._target_numbers) :])
         number, unknown = self._source_numbers.get, len(self._source_numbers)
-        limits = search.distortion_limit, search.beam, search.pops, search.translations
+        limits = search.distortion_limit, search.beam, self._pops(search), search.translations
+        vector = np.array(astuple(weights)[:-1], np.float32)
         try:
             rows, words, features, scores = _native.decode(
                 self.table.native,
@@ -141,14 +169,16 @@ class Decoder:
                 copies,
                 to_rows((each.edges for each in inputs), RECORD_WIDTH),
                 to_rows((each.swaps for each in inputs), RECORD_WIDTH),
-                astuple(weights)[:-1],
-                _native.Limits(*limits, count),
+                vector,
+                _native.Limits(self.table.max_span, *limits, count),
                 min(jobs, len(inputs)),
             )
         except ValueError as error:
-            raise DataError(str(error), "Correct the lattice.") from error
+            raise DataError(
+                str(error), RESTORE_MODEL if self.is_hierarchical else "Correct the lattice."
+            ) from error
         priors = np.array([each.log_probability for each in inputs], np.float32)[rows]
-        features = np.column_stack([features.reshape(-1, len(FEATURES) - 1), priors])
+        features = np.column_stack([features.reshape(-1, len(vector)), priors])
         scores += weights.order_probability * priors
         return Candidates(rows, words, features, scores, vocabulary)
 

@@ -1,4 +1,4 @@
-"""Phrase extraction: from aligned pairs to phrase pairs and their scores."""
+"""Phrase extraction: from aligned pairs to phrase pairs or rules, and their scores."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -26,10 +26,12 @@ from reorder_plugin.phrasal.rows import (
     Rows,
     group_offsets,
 )
-from reorder_plugin.phrasal.settings import TableSettings
+from reorder_plugin.phrasal.settings import GrammarSettings, TableSettings
 
 logger = logging.getLogger(__name__)
 
+GAPS = "\tfirst gap", "\tsecond gap"
+"""The first two words of a grammar's vocabularies. No token holds a tab."""
 TRANSLATION_SCORES = 4
 _ORIENTATIONS = 3
 _ORIENTATION_PRIOR = 0.5
@@ -46,9 +48,10 @@ class Corpus:
     """Two numbers for each link: the source index, then the target index."""
 
     @classmethod
-    def encode(cls, pairs: Iterable[SentencePair]) -> "Corpus":
+    def encode(cls, pairs: Iterable[SentencePair], with_gaps: bool = False) -> "Corpus":
         """Pairs without links, and those over `MAX_TOKENS`, teach nothing and are left out."""
-        source_words, target_words = Numbering(), Numbering()
+        reserved = GAPS if with_gaps else ()
+        source_words, target_words = Numbering.of(reserved), Numbering.of(reserved)
         source, target, links = RowBuilder(), RowBuilder(), RowBuilder(width=2)
         too_long = 0
         for pair in pairs:
@@ -62,30 +65,26 @@ class Corpus:
             logger.warning(
                 "%d pairs have over %d tokens, and give no phrases", too_long, MAX_TOKENS
             )
-        if not source_words:
+        if len(source_words) == len(reserved):
             raise DataError("no training pair has a link", "Check the text and its alignment.")
         return cls(
             list(source_words), list(target_words), source.rows(), target.rows(), links.rows()
         )
 
 
-def score_phrases(corpus: Corpus, settings: TableSettings) -> Arrays:
+def score_phrases(
+    corpus: Corpus, settings: TableSettings, grammar: GrammarSettings | None = None
+) -> Arrays:
     """The arrays of a `PhraseTable`. They are most of the memory, so they change in place."""
-    limits, size = (settings.max_source_words, settings.max_target_words), len(corpus.links[1]) - 1
-    with progress_bar("extracting phrases", size) as advance:
-        source_trie, target_trie, sources, targets, links, flat_scores = _native.count_phrases(
-            corpus.source, corpus.target, corpus.links, *limits, advance
-        )
-    scores = flat_scores.reshape(len(sources), -1)
-    orientations = scores[:, TRANSLATION_SCORES:]
-    counts = orientations[:, :_ORIENTATIONS].sum(axis=1).astype(np.int32)
+    source_trie, target_trie, sources, targets, links, scores = _count(corpus, settings, grammar)
+    scores = scores.reshape(len(sources), -1)
+    if grammar:
+        counts = scores[:, 0].astype(np.int32)
+    else:
+        counts = _score_orientations(scores[:, TRANSLATION_SCORES:], settings)
     taken = discounts(counts) if settings.smoothing else np.zeros(1)
     _log_conditional(scores[:, 0], sources, targets, counts, taken)
     _log_conditional(scores[:, 2], targets, sources, counts, taken)
-    for block in _blocks(len(counts)):
-        totals = counts[block, None] + _ORIENTATIONS * _ORIENTATION_PRIOR
-        smoothed = np.log((orientations[block] + _ORIENTATION_PRIOR) / totals)
-        orientations[block] = smoothed if settings.lexicalised_reordering else 0
     is_kept = _likeliest(sources, counts, scores, settings.max_translations)
     return {
         "source_prefixes": source_trie[0],
@@ -97,6 +96,28 @@ def score_phrases(corpus: Corpus, settings: TableSettings) -> Arrays:
         "links": _compacted(links, is_kept),
         "scores": _compacted(scores, is_kept),
     }
+
+
+def _count(
+    corpus: Corpus, settings: TableSettings, grammar: GrammarSettings | None
+) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints], Ints, Ints, NDArray[np.uint64], Floats]:
+    symbols, gaps, size = settings.max_source_words, (0, 0, 0), len(corpus.links[1]) - 1
+    if grammar:
+        symbols, size = min(symbols, grammar.max_source_symbols), 2 * size  # It takes two passes.
+        gaps = grammar.max_initial_words, grammar.min_count, grammar.max_rules
+    limits = symbols, settings.max_target_words, _native.GrammarLimits(*gaps)
+    with progress_bar("extracting rules" if grammar else "extracting phrases", size) as advance:
+        return _native.count_phrases(corpus.source, corpus.target, corpus.links, *limits, advance)
+
+
+def _score_orientations(orientations: Floats, settings: TableSettings) -> Ints:
+    """Turn their counts into log probabilities, and return the count of each pair."""
+    counts: Ints = orientations[:, :_ORIENTATIONS].sum(axis=1).astype(np.int32)
+    for block in _blocks(len(counts)):
+        totals = counts[block, None] + _ORIENTATIONS * _ORIENTATION_PRIOR
+        smoothed = np.log((orientations[block] + _ORIENTATION_PRIOR) / totals)
+        orientations[block] = smoothed if settings.lexicalised_reordering else 0
+    return counts
 
 
 def _log_conditional(

@@ -9,7 +9,13 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.inputs import Source
 from reorder_plugin.phrasal.rows import Doubles
-from reorder_plugin.phrasal.settings import FEATURES, SearchSettings, TuningSettings, Weights
+from reorder_plugin.phrasal.settings import (
+    FEATURES,
+    AnyWeights,
+    SearchSettings,
+    TuningSettings,
+    Weights,
+)
 from reorder_plugin.phrasal.tuning import DevSet, Pool, optimise
 
 WIDTH = len(FEATURES) + 1
@@ -31,7 +37,7 @@ def choose_input(members: Sequence[Member], weights: Doubles, jobs: int) -> list
 
 def tune_inputs(
     members: Sequence[Member],
-    own_weights: Sequence[Weights],
+    own_weights: Sequence[AnyWeights],
     references: Sequence[Sentence | str],
     settings: TuningSettings,
     jobs: int,

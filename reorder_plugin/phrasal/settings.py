@@ -1,4 +1,4 @@
-"""The settings of a phrase-based system. configs/phrasal.yaml explains each."""
+"""The settings of a phrasal or hierarchical system. configs/phrasal.yaml explains each."""
 
 from dataclasses import dataclass, field, fields
 
@@ -6,6 +6,7 @@ from reorder_plugin.core.settings import check_range
 
 MAX_PHRASE_WORDS = 7
 MAX_DISTORTION = 63
+MAX_SPAN = 50
 LATTICE_SCORINGS = ("none", "so", "spto")
 _LARGE = 1_000_000
 
@@ -22,6 +23,23 @@ class TableSettings:
     def __post_init__(self) -> None:
         check_range(self, 1, MAX_PHRASE_WORDS, "max_source_words", "max_target_words")
         check_range(self, 1, _LARGE, "max_translations")
+
+
+@dataclass(frozen=True)
+class GrammarSettings:
+    """The first three are those of Xu et al. (2009)."""
+
+    max_initial_words: int = 12
+    max_source_symbols: int = 6
+    max_span: int = 12
+    min_count: int = 2
+    max_rules: int = 20_000_000
+
+    def __post_init__(self) -> None:
+        check_range(self, 1, MAX_PHRASE_WORDS, "max_source_symbols")
+        check_range(self, 1, MAX_SPAN, "max_initial_words", "max_span")
+        check_range(self, 1, 1000, "min_count")
+        check_range(self, 0, 2**30, "max_rules")
 
 
 @dataclass(frozen=True)
@@ -67,13 +85,17 @@ class PhrasalSettings:
     orders: int = 1
     aligner: str = "eflomal"
     permute_links: bool = False
+    hierarchical: bool = False
     table: TableSettings = field(default_factory=TableSettings)
+    grammar: GrammarSettings = field(default_factory=GrammarSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     tuning: TuningSettings = field(default_factory=TuningSettings)
 
     def __post_init__(self) -> None:
         check_range(self, 1, 10, "language_model_order")
         check_range(self, 1, 1000, "orders")
+        if self.hierarchical and (self.lattices or self.table.maximum_entropy):
+            raise ValueError("a hierarchical system has neither lattices nor a distortion model")
         if self.lattices and self.orders > 1:
             raise ValueError("'lattices' and several 'orders' exclude each other")
         if self.lattices and self.search.distortion_limit:
@@ -110,4 +132,33 @@ class Weights:
         check_range(self, -_LARGE, _LARGE, *FEATURES)
 
 
+@dataclass(frozen=True)
+class ChartWeights:
+    """Those of a hierarchical system, in the order of native/phrasal/rule_cache.hpp.
+
+    At first they are near what tuning finds.
+    """
+
+    source_given_target: float = 0.4
+    lexical_source_given_target: float = 0.4
+    target_given_source: float = 0.6
+    lexical_target_given_source: float = 0.1
+    one_gap: float = 0.0
+    two_gaps: float = 0.0
+    swapped_gaps: float = 0.0
+    moved_words: float = 0.0
+    seen_once: float = -1.2
+    seen_twice: float = -0.6
+    language_model: float = 1.0
+    word_penalty: float = -1.0
+    phrase_penalty: float = -0.3
+    glue: float = -0.3
+    unknown_words: float = 100.0
+    order_probability: float = 0.3
+
+    def __post_init__(self) -> None:
+        check_range(self, -_LARGE, _LARGE, *vars(self))
+
+
+AnyWeights = Weights | ChartWeights
 FEATURES = tuple(each.name for each in fields(Weights))

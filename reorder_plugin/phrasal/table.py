@@ -1,4 +1,7 @@
-"""The phrase table, with the reordering models that are learnt from the same alignment."""
+"""The phrase table, with the reordering models that are learnt from the same alignment.
+
+A grammar is such a table too. Its phrases may hold `GAPS`, and it has no reordering models.
+"""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,9 +20,14 @@ from reorder_plugin.phrasal.array_file import (
     unpack_words,
     write_arrays,
 )
-from reorder_plugin.phrasal.extraction import TRANSLATION_SCORES, Corpus, score_phrases
+from reorder_plugin.phrasal.extraction import GAPS, TRANSLATION_SCORES, Corpus, score_phrases
 from reorder_plugin.phrasal.inputs import tokens_of
-from reorder_plugin.phrasal.settings import MAX_PHRASE_WORDS, TableSettings
+from reorder_plugin.phrasal.settings import (
+    MAX_PHRASE_WORDS,
+    MAX_SPAN,
+    GrammarSettings,
+    TableSettings,
+)
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +39,10 @@ class PhraseTable:
         self.arrays = arrays
         self.source_vocabulary = unpack_words(arrays["source_vocabulary"])
         self.target_vocabulary = unpack_words(arrays["target_vocabulary"])
+        self.max_span: int = arrays["max_span"].item() if "max_span" in arrays else 0
+        """The most words that a grammar's rule may cover with its gaps. 0 if this is none."""
+        if not 0 <= self.max_span <= MAX_SPAN:
+            raise ValueError("its longest span is out of range")
         self.native = _native.PhraseTable(
             (arrays["source_prefixes"], arrays["source_words"]),
             (arrays["target_prefixes"], arrays["target_words"]),
@@ -50,16 +62,23 @@ class PhraseTable:
         return cls.of(Corpus.encode(pairs), settings)
 
     @classmethod
-    def of(cls, corpus: Corpus, settings: TableSettings | None = None) -> "PhraseTable":
-        settings = settings or TableSettings()
-        logger.info("extracting phrases from %s sentence pairs", f"{len(corpus.links[1]) - 1:,}")
+    def of(
+        cls,
+        corpus: Corpus,
+        settings: TableSettings | None = None,
+        grammar: GrammarSettings | None = None,
+    ) -> "PhraseTable":
+        settings, size = settings or TableSettings(), f"{len(corpus.links[1]) - 1:,}"
+        logger.info("extracting %s from %s sentence pairs", "rules" if grammar else "phrases", size)
         arrays = {
-            **score_phrases(corpus, settings),
+            **score_phrases(corpus, settings, grammar),
             "source_vocabulary": pack_words(corpus.source_words),
             "target_vocabulary": pack_words(corpus.target_words),
             "jump_logits": np.zeros(0, np.float32),
         }
-        if settings.maximum_entropy:
+        if grammar:
+            arrays["max_span"] = np.array(grammar.max_span)
+        elif settings.maximum_entropy:
             from reorder_plugin.phrasal.jump_model import train_jump_model  # Loads SciPy.
 
             arrays["jump_logits"] = train_jump_model(corpus)
@@ -78,13 +97,11 @@ class PhraseTable:
 
     def pairs(self, only_for: Iterable[Sentence | str] | None = None) -> Iterator[PhrasePair]:
         """All the entries, or those whose source phrase occurs in the sentences `only_for`."""
-        wanted = None if only_for is None else set(_phrases_in(map(tokens_of, only_for)))
         sources = self._spell("source", self.source_vocabulary)
         targets = self._spell("target", self.target_vocabulary)
         offsets = self.arrays["offsets"].tolist()
-        for node in sorted(range(len(sources)), key=sources.__getitem__):
-            if wanted is not None and sources[node] not in wanted:
-                continue
+        nodes = range(len(sources)) if only_for is None else self._matched(only_for)
+        for node in sorted(nodes, key=sources.__getitem__):
             entries = slice(offsets[node], offsets[node + 1])
             for target, links, scores in zip(
                 self.arrays["targets"][entries].tolist(),
@@ -97,6 +114,20 @@ class PhraseTable:
                     sources[node], targets[target], translation, reordering, _unpack_links(links)
                 )
 
+    def _matched(self, sentences: Iterable[Sentence | str]) -> set[int]:
+        """The source phrases that occur in these sentences. A gap stands for any words."""
+        words = (self.source_vocabulary[word] for word in self.arrays["source_words"].tolist())
+        keys = zip(self.arrays["source_prefixes"].tolist(), words, strict=True)
+        children, found = {key: node for node, key in enumerate(keys)}, set()
+        for tokens in map(tokens_of, sentences):
+            for start in range(len(tokens)):
+                nodes, in_gap = {-1}, set()
+                for token in tokens[start : start + (self.max_span or MAX_PHRASE_WORDS)]:
+                    in_gap |= _extended(nodes, GAPS, children)
+                    nodes = _extended(nodes, [token], children) | in_gap
+                    found |= nodes
+        return found
+
     def _spell(self, side: str, vocabulary: list[str]) -> list[tuple[str, ...]]:
         prefixes, words = self.arrays[f"{side}_prefixes"], self.arrays[f"{side}_words"]
         phrases: list[tuple[str, ...]] = []
@@ -105,10 +136,10 @@ class PhraseTable:
         return phrases
 
 
-def _phrases_in(sentences: Iterable[Sequence[str]]) -> Iterator[tuple[str, ...]]:
-    for tokens in sentences:
-        for start in range(len(tokens)):
-            yield from (tuple(tokens[start : start + n + 1]) for n in range(MAX_PHRASE_WORDS))
+def _extended(
+    nodes: set[int], words: Sequence[str], children: dict[tuple[int, str], int]
+) -> set[int]:
+    return {children[node, word] for node in nodes for word in words if (node, word) in children}
 
 
 def _unpack_links(bits: int) -> list[tuple[int, int]]:

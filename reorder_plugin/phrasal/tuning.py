@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from functools import partial
 
 import numpy as np
@@ -15,7 +15,7 @@ from reorder_plugin.phrasal.bleu import bleu, count_matches, encode_sentences
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.inputs import Input, Source, composed_word, inputs_of, tokens_of
 from reorder_plugin.phrasal.rows import Doubles, Floats, Ints, group_offsets, to_rows
-from reorder_plugin.phrasal.settings import SearchSettings, TuningSettings, Weights
+from reorder_plugin.phrasal.settings import AnyWeights, SearchSettings, TuningSettings
 
 logger = logging.getLogger(__name__)
 
@@ -23,7 +23,6 @@ logger = logging.getLogger(__name__)
 _FIRST_REACH, _GROWTH, _LAST_REACH = 1.5, 3, 150
 _COLLAPSE = 0.93  # A round with less than this share of the best BLEU is taken back.
 _LEAST_GAIN = 0.05  # In BLEU.
-_NARROW_BEAM, _NARROW_POPS = 20, 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +113,7 @@ def _starts(sentences: Ints) -> NDArray[np.bool_]:
 
 @dataclass(frozen=True)
 class Tuned:
-    weights: Weights
+    weights: AnyWeights
     history: tuple[float, ...]
     """Dev BLEU with the full search, at its start and after each round."""
 
@@ -148,11 +147,12 @@ class DevSet:
             raise DataError("the dev set has no usable pair", "Give a few hundred sentence pairs.")
         self.sentences = np.array(sentences, np.int32)
 
-    def translate(self, weights: Weights, nbest: int, jobs: int, narrow: bool = False) -> Pool:
+    def translate(
+        self, weights: AnyWeights, nbest: int, jobs: int, search: SearchSettings | None = None
+    ) -> Pool:
         """The inputs of one sentence share its `nbest` places."""
         count = max(1, nbest * len(self.references) // len(self.inputs))
-        search = _narrowed(self.search) if narrow else self.search
-        found = self.decoder.search(self.inputs, weights, search, count, jobs)
+        found = self.decoder.search(self.inputs, weights, search or self.search, count, jobs)
         sentences = self.sentences[found.inputs]
         references = encode_sentences(self.references, found.vocabulary)
         statistics = count_matches(found.words, references, sentences)
@@ -166,7 +166,7 @@ def tune(
     search: SearchSettings,
     settings: TuningSettings | None = None,
     *,
-    start: Weights | None = None,
+    start: AnyWeights | None = None,
     jobs: int = 1,
 ) -> Tuned:
     """The weights that translate `sources` best.
@@ -175,19 +175,16 @@ def tune(
     """
     settings = settings or TuningSettings()
     dev = DevSet(decoder, sources, references, search)
-    optimiser = _Optimiser(np.array(astuple(start or Weights())), settings)
+    weights_type = decoder.weights_type
+    optimiser = _Optimiser(np.array(astuple(start or weights_type())), settings)
 
-    def translate(vector: Doubles, narrow: bool = False) -> Pool:
-        return dev.translate(Weights(*vector.tolist()), settings.nbest, jobs, narrow)
+    def translate(search: SearchSettings, vector: Doubles) -> Pool:
+        return dev.translate(weights_type(*vector.tolist()), settings.nbest, jobs, search)
 
-    if settings.rounds and search.pops > _NARROW_POPS:
-        optimiser.climb(partial(translate, narrow=True), settings.patience + 1, "warm-up")
-    best, history = optimiser.climb(translate, settings.patience)
-    return Tuned(Weights(*best.tolist()), tuple(history))
-
-
-def _narrowed(search: SearchSettings) -> SearchSettings:
-    return replace(search, beam=min(search.beam, _NARROW_BEAM), pop_limit=_NARROW_POPS)
+    if settings.rounds and (narrow := decoder.narrowed(search)):
+        optimiser.climb(partial(translate, narrow), settings.patience + 1, "warm-up")
+    best, history = optimiser.climb(partial(translate, search), settings.patience)
+    return Tuned(weights_type(*best.tolist()), tuple(history))
 
 
 def _composed(each: Input) -> Input:

@@ -88,6 +88,8 @@ def combine_phrasal(
         raise UsageError("there is nothing to combine", "Name two or more systems.")
     model_folder.check_model_destination(output, KIND)
     systems = tuple(PhrasalSystem.load(folder, parser=parser) for folder in folders)
+    if method == "multi-input" and any(each.decoder.is_hierarchical for each in systems):
+        raise UsageError("'multi-input' takes no hierarchical system", "Use 'consensus'.")
     tuning = replace(systems[0].settings.tuning, seed=TuningSettings.seed)
     dev = like_training(dev, systems[0].training_text)
     settings, pairs = changed(tuning, seed=seed), list(dev)

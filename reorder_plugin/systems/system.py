@@ -35,13 +35,14 @@ from reorder_plugin.methods.table import (
 )
 from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
-from reorder_plugin.phrasal.settings import PhrasalSettings, Weights
+from reorder_plugin.phrasal.settings import AnyWeights, PhrasalSettings
 from reorder_plugin.text.record import TextRecord, as_sentences
 
 _FOLDER_NAME, _FILE_NAME = "reorderer", "reorderer.yaml"
 _OBJECT = "<object>"
 KIND = "phrasal"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+NO_DISTORTION = "a hierarchical system has no distortion limit", "Leave that argument out."
 _BATCH_SENTENCES = 1000
 
 Item = TypeVar("Item")
@@ -117,7 +118,7 @@ class Preordering:
 @dataclass(frozen=True)
 class PhrasalSystem:
     decoder: Decoder
-    weights: Weights
+    weights: AnyWeights
     settings: PhrasalSettings
     preordering: Preordering
     training_text: TextRecord | None = None
@@ -128,9 +129,10 @@ class PhrasalSystem:
     ) -> "PhrasalSystem":
         """`parser` and `reorderer` replace those that the system was trained with."""
         config, file = read_config(folder, KIND, FORMAT_VERSION), Path(folder, CONFIG_NAME)
+        decoder = Decoder.load(folder)
         return cls(
-            Decoder.load(folder),
-            build_settings(Weights, config.get("weights"), file),
+            decoder,
+            build_settings(decoder.weights_type, config.get("weights"), file),
             build_settings(PhrasalSettings, config.get("settings"), file),
             Preordering.load(folder, config, parser, reorderer),
             TextRecord.read(folder, config),
@@ -146,6 +148,8 @@ class PhrasalSystem:
 
     def with_search(self, **changes: int | str | None) -> "PhrasalSystem":
         """The same system with other `SearchSettings`. `None` keeps a setting as it is."""
+        if self.decoder.is_hierarchical and changes.get("distortion_limit") is not None:
+            raise UsageError(*NO_DISTORTION)
         search = changed(self.settings.search, **changes)
         return replace(self, settings=changed(self.settings, search=search))
 

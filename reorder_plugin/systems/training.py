@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
@@ -24,7 +25,7 @@ from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings
 from reorder_plugin.phrasal.tuning import tune
-from reorder_plugin.systems.system import KIND, PhrasalSystem, Preordering
+from reorder_plugin.systems.system import KIND, NO_DISTORTION, PhrasalSystem, Preordering
 from reorder_plugin.text.record import record_of
 from reorder_plugin.text.training import prepared
 
@@ -50,6 +51,7 @@ def train_phrasal(
     keep_together: bool | None = None,
     aligner: str | None = None,
     permute_links: bool | None = None,
+    hierarchical: bool | None = None,
 ) -> PhrasalSystem:
     """Build the tables from `train`, tune on `dev`, and save the system in the folder `output`.
 
@@ -57,9 +59,14 @@ def train_phrasal(
     and `orders` a number of its best orders to translate at once. `language_model` is an ARPA file.
     Unless `train` has links, the `aligner` makes them after the reordering, or with `permute_links`
     before it. A `reorderer` that is an object is not saved, so `load_phrasal` needs it again.
+    A `hierarchical` system has rules with gaps and a chart decoder, and no distortion limit.
     """
     settings = _settings(config, distortion_limit, lattice, orders, seed)
-    settings = changed(settings, aligner=aligner, permute_links=permute_links)
+    settings = changed(
+        settings, aligner=aligner, permute_links=permute_links, hierarchical=hierarchical
+    )
+    if settings.hierarchical and distortion_limit is not None:
+        raise UsageError(*NO_DISTORTION)
     Aligner(settings.aligner)  # A misspelt name should not wait for the reordering.
     check_model_destination(output, KIND)
     given = "none" if reorderer is None or reorderer == "" else reorderer
@@ -74,8 +81,8 @@ def train_phrasal(
         text.warn_of_language_model(given_model.likeliest_words(), language_model)
 
     decoder = _train_decoder(train, preordering, settings, given_model)
-    sizes = len(decoder.table), len(decoder.language_model.ngrams.words)
-    logger.info("%s phrase pairs, %s n-grams", *(f"{size:,}" for size in sizes))
+    entries = f"{len(decoder.table):,} {'rules' if settings.hierarchical else 'phrase pairs'}"
+    logger.info("%s, %s n-grams", entries, f"{len(decoder.language_model.ngrams.words):,}")
     references = [pair.target for pair in dev_pairs]
     tuned = tune(decoder, sources, references, settings.search, settings.tuning, jobs=jobs)
 
@@ -111,7 +118,10 @@ def _train_decoder(
     with tempfile.TemporaryDirectory(prefix="reorder-phrasal-") as folder:
         pairs = _training_pairs(train, preordering, settings, Path(folder), count)
         return Decoder.train(
-            _shown("reading", pairs, count), settings.table, given or settings.language_model_order
+            _shown("reading", pairs, count),
+            settings.table,
+            given or settings.language_model_order,
+            settings.grammar if settings.hierarchical else None,
         )
 
 

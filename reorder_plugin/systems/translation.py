@@ -11,7 +11,6 @@ from reorder_plugin.formats.model_folder import model_kind
 from reorder_plugin.formats.moses import format_nbest
 from reorder_plugin.formats.plf import read_plf
 from reorder_plugin.phrasal.decoder import Translation
-from reorder_plugin.phrasal.settings import FEATURES
 from reorder_plugin.systems import combination
 from reorder_plugin.systems.combination import Combination
 from reorder_plugin.systems.system import PhrasalSystem
@@ -56,14 +55,18 @@ def translate_file(
             found = system.nbest_of_lattices(lattices, nbest or 1, jobs=jobs)
         else:
             found = system.nbest(source.sentences(record), nbest or 1, jobs=jobs)
-        lines = _nbest_lines(found) if nbest else (best.text for (best,) in found)
+        lines = (
+            _nbest_lines(found, list(vars(system.weights)))
+            if nbest
+            else (best.text for (best,) in found)
+        )
     if record and detokenize and not nbest:
         lines = map(record.target.tokenizer.detokenize, lines)
     write_lines(output, lines)
 
 
-def _nbest_lines(found: Iterable[list[Translation]]) -> Iterator[str]:
+def _nbest_lines(found: Iterable[list[Translation]], names: list[str]) -> Iterator[str]:
     for index, translations in enumerate(found):
         for each in translations:
-            features = dict(zip(FEATURES, each.features, strict=True))
+            features = dict(zip(names, each.features, strict=True))
             yield format_nbest(index, each.text, features, each.score)

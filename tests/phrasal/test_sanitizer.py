@@ -11,7 +11,7 @@ import pytest
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 BUILD = ROOT / "build" / f"sanitized-{sys.implementation.cache_tag}"
-NATIVE_TESTS = ["array_file", "decoder", "edits", "language_model", "table", "tuning"]
+NATIVE_TESTS = ["array_file", "chart", "decoder", "edits", "language_model", "table", "tuning"]
 RUNNER = """
 import importlib, sys, pytest
 sys.path.insert(0, sys.argv[1])

@@ -54,6 +54,45 @@ def test_the_distortion_limit_is_saved_and_can_be_changed(cli, train):
     assert "0 to 63" in cli("phrasal", "translate", "system", "--distortion-limit", 64).error
 
 
+def test_a_hierarchical_system_reorders_by_its_rules(cli, train, verb_final, pair):
+    write_lines("quick.yaml", ["tuning: {rounds: 1, nbest: 9}"])
+    assert "rules" in train("system", "--hierarchical", extra=[pair("n99", "N99", "0-0")]).err
+    translate = "phrasal", "translate", "system"
+    found = cli(*translate, "--jobs", 2, stdin="n1 v2 new .\n\nn99 v1 m3 .\n").out
+    assert found == "N1 new V2 !\n\nN99 M3 O V1 !\n"
+    lines = cli(*translate, "--nbest", 3, "--pop-limit", 50, stdin="n1 v2 m3 .").out.splitlines()
+    assert [line.count(" glue= ") for line in lines] == [1, 1, 1]
+    assert "no distortion limit" in cli(*translate, "--distortion-limit", 0).error
+    assert "no distortion limit" in train("other", "--hierarchical", "--distortion-limit", 3).error
+    assert "neither lattices" in train("other", "--hierarchical", "--lattice", "so").error
+
+    assert train("rules", "--hierarchical", "--reorderer", "precedence", trees=True).status == 0
+    assert cli("phrasal", "translate", "rules", "dev.src").out == Path("dev.tgt").read_text()
+    combine = (
+        "phrasal",
+        "combine",
+        "system",
+        "rules",
+        "--dev-src",
+        "dev.src",
+        "--dev-tgt",
+        "dev.tgt",
+    )
+    assert "Use 'consensus'" in cli(*combine, "-o", "both").error
+    assert cli(*combine, "--method", "consensus", "-o", "both").status == 0
+
+
+def test_a_grammar_is_exported_in_the_format_of_moses(cli, saved, write):
+    text = write("input", "we like it\n")
+    assert cli("phrasal", "export", saved / "phrasal-v3", "--only-for", text, "-o", "m").status == 0
+    rules = [line.split(" ||| ") for line in read_lines("m/rule-table.gz")]
+    links = {(source, target): links for source, target, _, links in rules}
+    assert links["[X][X] like [X][X] [X]", "[X][X] [X][X] LIKE [X]"] == "0-0 1-2 2-1"
+    assert not any("tea" in source for source, _ in links)
+    assert {len(scores.split()) for _, _, scores, _ in rules} == {10}
+    assert "[max-chart-span]\n12\n" in Path("m/moses.ini").read_text()
+
+
 def test_links_are_made_after_the_reordering_unless_they_are_given(cli, train, verb_final):
     rules = "--reorderer", "precedence", "--distortion-limit", 0
     assert "your links move with the words" in train("given", *rules, trees=True).err
@@ -191,7 +230,9 @@ def test_a_damaged_system_gives_one_line(name, cli, saved):
     assert "is missing" in cli("phrasal", "translate", "system").error
 
 
-@pytest.mark.parametrize("name", ["phrasal-v1", "phrasal-combination-v1"])
+@pytest.mark.parametrize(
+    "name", ["phrasal-v1", "phrasal-v2", "phrasal-v3", "phrasal-combination-v1"]
+)
 def test_released_formats_still_load(name, cli, saved):
     assert cli("phrasal", "translate", saved / name, stdin="we like tea").out == "WE TEA LIKE\n"
 
