@@ -13,29 +13,13 @@ flags=(--reorderer "$reorderer" --reorder-mode "${MODE:-text}" ${PARSER:+--parse
 decoding=(--beam "${BEAM:-5}" --max-len-a 2 --max-len-b 10 ${PIECES:+--post-process sentencepiece})
 started_with="${flags[*]}${PIECES:+ $PIECES pieces}"
 
-# Usage: learn_pieces PREFIX FILE...
-# The text is not normalised, since the translations are scored against it as it is.
-learn_pieces() {
-    python - "$PIECES" "$@" <<'PYTHON'
-import sys
-from sentencepiece import SentencePieceTrainer
-from reorder_plugin import read_sentences
-
-size, prefix, *files = sys.argv[1:]
-lines = (str(sentence) for file in files for sentence in read_sentences(file))
-SentencePieceTrainer.train(
-    sentence_iterator=lines, model_prefix=prefix, vocab_size=int(size), hard_vocab_limit=False,
-    model_type="bpe", normalization_rule_name="identity", input_sentence_size=5_000_000,
-    minloglevel=2,
-)
-PYTHON
-}
-
 if [ ! -d "$out/data-bin" ]; then
     rm -rf "$out/data-bin.partial"
     if [ -n "${PIECES:-}" ]; then
         mkdir -p "$out"
-        learn_pieces "$out/pieces" "$corpus/train.$source" "$corpus/train.$target"
+        python -c 'import sys; from reorder_plugin.text.tools import learn_subwords
+learn_subwords(sys.argv[3:], int(sys.argv[1]), sys.argv[2])' \
+            "$PIECES" "$out/pieces.model" "$corpus/train.$source" "$corpus/train.$target"
         flags+=(--sentencepiece-model "$out/pieces.model")
     fi
     fairseq-preprocess "${plugin[@]}" "${flags[@]}" --destdir "$out/data-bin.partial"

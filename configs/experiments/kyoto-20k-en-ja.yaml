@@ -8,6 +8,8 @@ corpus:
   languages: en-ja               # Source first. By default, the end of the folder's name.
   parser: spacy:en_core_web_sm   # Only for sentences that come without trees.
   human_links: kftt-human-en-ja  # Other sentences with links that people made, to score orders on.
+  # held_out: 3000               # Training pairs that take the place of the test set.
+  # training_pairs: 10000        # Train on only so many.
 
 # The original order (none) is always added.
 reorderers:
@@ -33,11 +35,11 @@ combinations:
   - {name: consensus, method: consensus, of: [precedence, tree-rules, pointer]}
 
 ceiling: true           # Adds the oracle order.
-translators: [phrasal]  # Also phrasal-permuted, transformer, or none for the order figures alone.
+translators: [phrasal]  # Also phrasal-permuted, hierarchical, transformer, or none.
 seeds: [1, 2, 3]        # Each tunes or trains every system once more.
 bleu_tokenize: none     # sacrebleu's tokeniser. The corpus is tokenised already.
 
-phrasal:  # table, search and tuning take the settings of configs/phrasal.yaml.
+phrasal:  # table, grammar, search and tuning take the settings of configs/phrasal.yaml.
   aligner: hmm  # Or eflomal, the default, which aligns again for each seed.
   language_model_order: 4
   search: {distortion_limit: 6}

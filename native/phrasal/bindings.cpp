@@ -86,7 +86,8 @@ nb::tuple decode_rows(const HeldTable& held, const LanguageModel& language_model
     inputs.push_back({words[row], copies[row], edges[row], swaps[row]});
   }
   const Model model{held.table, language_model, held.jumps, view(language_model_words)};
-  return flatten(without_gil([&] { return decode(model, inputs, view(weights), limits, threads); }));
+  return flatten(
+      without_gil([&] { return decode(model, inputs, view(weights), limits, threads); }));
 }
 
 nb::object count_matches_in(Rows<Word> translation_rows, Rows<Word> reference_rows,

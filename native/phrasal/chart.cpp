@@ -81,7 +81,8 @@ int32_t Chart::glue_spans(int words) {
   return beginnings.back().first;
 }
 
-// Cells are visited in the order of their estimates, which leave out the n-grams across a gap's edge.
+// Cells are visited in the order of their estimates, which leave out the n-grams across a gap's
+// edge.
 Chart::Range Chart::fill(size_t pops, bool complete) {
   frontier_.clear();
   built_.clear();

@@ -27,8 +27,9 @@ struct Derivation {
 
 int gaps_of(const Item& item) { return item.rule ? item.rule->gaps : 0; }
 
-// The lazy k-best algorithm of Huang and Chiang (2005). A chart has far more derivations of the same
-// words than a phrasal search, so each span drops its own repeats, and does not leave that to the top.
+// The lazy k-best algorithm of Huang and Chiang (2005). A chart has far more derivations of the
+// same words than a phrasal search, so each span drops its own repeats, and does not leave that to
+// the top.
 class KBest {
  public:
   explicit KBest(const std::vector<Item>& items) : items_(items) {}

@@ -7,8 +7,8 @@
 
 namespace phrasal {
 
-// Earlier words can change the probabilities of the longest beginning that is an n-gram of the model.
-// To the word after that they add back-off weights alone (Heafield et al. 2011).
+// Earlier words can change the probabilities of the longest beginning that is an n-gram of the
+// model. To the word after that they add back-off weights alone (Heafield et al. 2011).
 class Fragment {
  public:
   // Nothing comes before the start of a sentence.

@@ -15,7 +15,7 @@ enum ChartFeature { kGlue = kPhrasePenalty + 1, kPassedThrough, kChartFeatures }
 struct ScoredRule {
   float score;  // Weighted, with the language model's score of each run of words.
   int gaps;
-  std::array<int, kMaxGaps> fillers;          // For each gap of the target, that of the source.
+  std::array<int, kMaxGaps> fillers;        // For each gap of the target, that of the source.
   std::array<Fragment, kMaxGaps + 1> runs;  // Before, between and after the gaps.
   Phrase target;
   const PairScores* scores;  // Null for glue, and for a word that passes through.

@@ -103,7 +103,8 @@ void RuleSieve::close(const GrammarLimits& limits) {
   std::vector<int64_t> passing(kSamples + 1);  // By count.
   for (uint32_t count : counts_) passing[std::min(count, kSamples)] += std::min(count, kSamples);
   least_ = samples_ = kSamples;
-  if (passing[kSamples] > limits.max_rules) samples_ = samples_ * limits.max_rules / passing[kSamples];
+  if (passing[kSamples] > limits.max_rules)
+    samples_ = samples_ * limits.max_rules / passing[kSamples];
   for (int64_t total = passing[least_]; least_ > uint32_t(limits.min_count); --least_) {
     if ((total += passing[least_ - 1]) > limits.max_rules) break;
   }

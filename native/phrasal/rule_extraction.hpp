@@ -41,8 +41,9 @@ class RuleFinder {
   std::vector<GappedRule> rules_;
 };
 
-// Bounds a grammar in two passes over the corpus. The first counts source sides, in a table of fixed
-// size in which a few share a counter. The second keeps a sample of the rules of the frequent ones.
+// Bounds a grammar in two passes over the corpus. The first counts source sides, in a table of
+// fixed size in which a few share a counter. The second keeps a sample of the rules of the frequent
+// ones.
 class RuleSieve {
  public:
   explicit RuleSieve(size_t corpus_words);

@@ -9,12 +9,13 @@ from typing import Any
 from reorder_plugin.aligning.aligner import MODELS
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.core.settings import build_settings, check_range, suggestion
+from reorder_plugin.core.settings import build_settings, changed, check_range, suggestion
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.yaml_file import read_mapping
 from reorder_plugin.methods.table import checked
 from reorder_plugin.phrasal.settings import (
     LATTICE_SCORINGS,
+    GrammarSettings,
     PhrasalSettings,
     SearchSettings,
     TableSettings,
@@ -23,8 +24,10 @@ from reorder_plugin.phrasal.settings import (
 
 BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
-PHRASAL, PERMUTED = "phrasal", "phrasal-permuted"
-TRANSLATORS = (PHRASAL, PERMUTED, "transformer", "none")
+PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
+TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
+AUTOREGRESSIVE = "autoregressive"
+_NEURAL_MODELS = (AUTOREGRESSIVE, "nat", "cmlm")
 _MODES = ("text", "positions", "both")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
 
@@ -43,6 +46,13 @@ class CorpusConfig:
     parser: str = ""
     human_links: str = ""
     """Other sentences, with links that people made: a folder, or a name such as FOLDER/dev."""
+    held_out: int = 0
+    """So many training pairs take the place of the test set."""
+    training_pairs: int = 0
+    """Only so many are trained on, by every reorderer too."""
+
+    def __post_init__(self) -> None:
+        check_range(self, 0, 10**9, "held_out", "training_pairs")
 
 
 @dataclass(frozen=True)
@@ -114,6 +124,7 @@ class PhrasalConfig:
     aligner: str = PhrasalSettings.aligner
     other_distortion_limits: tuple[int, ...] = (0, 3, 12)
     table: TableSettings = field(default_factory=TableSettings)
+    grammar: GrammarSettings = field(default_factory=GrammarSettings)
     search: SearchSettings = field(default_factory=SearchSettings)
     tuning: TuningSettings = field(default_factory=TuningSettings)
 
@@ -132,6 +143,7 @@ class PhrasalConfig:
 
 @dataclass(frozen=True)
 class TransformerConfig:
+    model: str = AUTOREGRESSIVE
     modes: tuple[str, ...] = ("text",)
     ceiling_modes: tuple[str, ...] = _MODES
     updates: int = 3000
@@ -142,8 +154,18 @@ class TransformerConfig:
     heads: int = 4
     dropout: float = 0.1
     learning_rate: float = 3e-3
+    pieces: int = 0
+    baseline_dropout: float = -1
+    baseline_learning_rate: float = -1
+
+    def of_baseline(self) -> "TransformerConfig":
+        """With the baseline's own dropout and learning rate, where it has them."""
+        own = {"dropout": self.baseline_dropout, "learning_rate": self.baseline_learning_rate}
+        return changed(self, **{name: value for name, value in own.items() if value >= 0})
 
     def __post_init__(self) -> None:
+        _check_choices("model", (self.model,), _NEURAL_MODELS)
+        check_range(self, 0, 10**6, "pieces")
         _check_choices("mode", self.modes + self.ceiling_modes, _MODES)
         sizes = (
             self.updates,

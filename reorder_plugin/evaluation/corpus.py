@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from reorder_plugin.api import reorder_file
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
+from reorder_plugin.corpora.resplitting import resplit
 from reorder_plugin.evaluation.cache import Cache
 from reorder_plugin.evaluation.config import CorpusConfig, Paths
 from reorder_plugin.evaluation.raw_corpus import tokenized_splits
@@ -39,6 +40,9 @@ class SharedCorpus:
     def __init__(self, config: CorpusConfig, paths: Paths, cache: Cache) -> None:
         remedy = "Check the path, or download it with: reorder data get NAME -o NAME"
         self.folder = CorpusFolder.find(paths.find(config.folder, remedy), config.languages or None)
+        self.name = self.folder.path.name
+        if config.held_out or config.training_pairs:
+            self.folder = _resplit(self.folder, config, cache)
         sources = {split: self.folder.file(split, self.folder.source) for split in SPLITS}
         targets = {split: self.folder.file(split, self.folder.target) for split in SPLITS}
         self.sources, self.targets = tokenized_splits(sources, targets, config.tokenize, cache)
@@ -160,3 +164,10 @@ class SharedCorpus:
             f"Name a folder with test.{self.folder.source} and test.align, or the same for dev."
         )
         raise DataError(f"'{name}' has no sentences with links", remedy, self._paths.config)
+
+
+def _resplit(corpus: CorpusFolder, config: CorpusConfig, cache: Cache) -> CorpusFolder:
+    sizes, sides = (config.held_out, config.training_pairs), (corpus.source, corpus.target)
+    inputs = [corpus.file(split, side) for split in SPLITS for side in sides], sides, sizes
+    folder = cache.folder("splits", inputs, lambda draft: resplit(corpus, draft, *sizes))
+    return replace(corpus, path=folder)

@@ -16,6 +16,7 @@ from reorder_plugin.evaluation.comparison import FORMAT_VERSION, Comparison
 from reorder_plugin.evaluation.config import (
     BASELINE,
     CEILING,
+    HIERARCHICAL,
     PERMUTED,
     PHRASAL,
     CombinationConfig,
@@ -34,7 +35,8 @@ from reorder_plugin.evaluation.forecast import forecast
 from reorder_plugin.evaluation.orders import OrderMaker, Orders
 from reorder_plugin.evaluation.phrasal_translator import PhrasalTranslator
 from reorder_plugin.evaluation.report.files import write_report
-from reorder_plugin.evaluation.translators import TransformerTranslator, Translator
+from reorder_plugin.evaluation.transformer_translator import TransformerTranslator
+from reorder_plugin.evaluation.translators import Translator
 from reorder_plugin.formats.atomic import check_replaceable, write_lines
 from reorder_plugin.formats.lines import File, read_lines
 
@@ -88,7 +90,7 @@ def compare(
     scorer = TranslationScorer(corpus, experiment.bleu_tokenize, cache)
     results = {
         "format_version": FORMAT_VERSION,
-        "corpus": corpus.folder.path.name,
+        "corpus": corpus.name,
         "test_sentences": len(scorer.references),
         "test_sentences_seen_in_training": seen,
         "references": _REFERENCES_NAME,
@@ -104,7 +106,7 @@ def compare(
 def _translators(
     experiment: Experiment, original: Orders, corpus: SharedCorpus, cache: Cache, jobs: int
 ) -> Iterator[Translator]:
-    for name in PHRASAL, PERMUTED:
+    for name in PHRASAL, PERMUTED, HIERARCHICAL:
         if name in experiment.translators:
             yield PhrasalTranslator(name, experiment.phrasal, original, corpus, cache, jobs)
     if "transformer" in experiment.translators:
@@ -168,7 +170,7 @@ def _combined(
     row = _row(config.name, **dict.fromkeys(ORDER_FIGURES), members=config.of)
     changed = changed_sentences(members, corpus)
     for each in translators:
-        if isinstance(each, PhrasalTranslator):
+        if isinstance(each, PhrasalTranslator) and each.name != HIERARCHICAL:
             runs = SystemRuns(each.combined(config, members, seeds), changed)
             yield _System(row | {"translator": each.name}, runs)
 

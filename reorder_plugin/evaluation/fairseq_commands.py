@@ -12,13 +12,13 @@ from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.lines import read_lines
 
 DATA, CHECKPOINT = "data-bin", "checkpoints/checkpoint_last.pt"
+_SUBSETS = {"train": "train", "dev": "valid", "test": "test"}
 
 
 def preprocess(
     folder: Path, corpus: CorpusFolder, *flags: str, sides: Sequence[Mapping[str, Path]] = ()
 ) -> None:
     """`sides` has each split's source file and each one's target, in place of the corpus's own."""
-    splits = {"train": "train", "valid": "dev", "test": "test"}
     files = {
         f"{split}.{language}": sides[side][split] if sides else corpus.file(split, language)
         for split in SPLITS
@@ -29,7 +29,7 @@ def preprocess(
         text = folder.resolve() / "text"
         for name, file in files.items():
             write_lines(text / name, read_lines(file))
-    prefixes = [f"--{flag}pref={text / split}" for flag, split in splits.items()]
+    prefixes = [f"--{flag}pref={text / split}" for split, flag in _SUBSETS.items()]
     _run(folder, "preprocess", f"-s={corpus.source}", f"-t={corpus.target}", *prefixes, *flags)
 
 
@@ -41,25 +41,19 @@ def train(folder: Path, updates: int, *flags: str) -> None:
         --max-update={updates} --total-num-update={updates}
         --encoder-normalize-before --decoder-normalize-before --share-decoder-input-output-embed
         --skip-invalid-size-inputs-valid-test --disable-validation --no-epoch-checkpoints
+        --save-interval-updates=500 --keep-interval-updates=1
         --distributed-world-size=1 --num-workers=0 --required-batch-size-multiple=1
     """
     _run(folder, "train", DATA, *schedule.split(), *flags)
 
 
-def generate(folder: Path) -> list[str]:
-    """The translations of the test set, in its order."""
-    _run(
-        folder,
-        "generate",
-        DATA,
-        f"--path={CHECKPOINT}",
-        "--results-path=.",
-        "--max-len-a=2",
-        "--max-len-b=10",
-    )
-    rows = (
-        line.split("\t") for line in read_lines(folder / "generate-test.txt") if line[:2] == "D-"
-    )
+def generate(folder: Path, *flags: str, split: str = "test") -> list[str]:
+    """The translations of a split, in its order."""
+    subset = _SUBSETS[split]
+    usual = f"--gen-subset={subset} --results-path=. --max-len-a=2 --max-len-b=10 --max-tokens=2000"
+    _run(folder, "generate", DATA, f"--path={CHECKPOINT}", *usual.split(), *flags)
+    lines = read_lines(folder / f"generate-{subset}.txt")
+    rows = (line.split("\t") for line in lines if line[:2] == "D-")
     return [text for _, text in sorted((int(name[2:]), text) for name, _, text in rows)]
 
 

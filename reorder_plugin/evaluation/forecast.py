@@ -8,6 +8,7 @@ from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.evaluation.config import (
     BASELINE,
     CEILING,
+    HIERARCHICAL,
     PERMUTED,
     PHRASAL,
     Experiment,
@@ -24,6 +25,7 @@ _SPREADS = 25, 60
 # Rough CPU seconds for a source word of long sentences.
 _ALIGNING = {EFLOMAL: 1e-4, HMM: 2.5e-5}
 _EXTRACTING, _WARMING_UP, _SCORING, _DECODING_A_POP = 1e-5, 5e-4, 6e-5, 1.7e-7
+_EXTRACTING_RULES, _TUNING_A_CHART, _DECODING_A_CHART = 2e-5, 4e-3, 4e-4
 _DEV_TRANSLATIONS = 8  # A tuning's full rounds, with their n-best lists.
 _TRAINING_A_WEIGHT = 3e-10  # For each token that a Transformer trains on.
 
@@ -83,7 +85,12 @@ def _phrasal_seconds(
     )
     tables = len(entries) * (seeds if config.aligner == EFLOMAL else 1) * words["train"]
     each = seeds * total + tables * _EXTRACTING
-    costs = {PHRASAL: each + tables * _ALIGNING[config.aligner], PERMUTED: each}
+    chart = _TUNING_A_CHART * words["dev"] + (_DECODING_A_CHART + _SCORING) * words["test"]
+    charts = seeds * chart * sum(entry.nbest for entry in entries if not entry.lattice)
+    aligning = tables * _ALIGNING[config.aligner]
+    costs = {PHRASAL: each + aligning, PERMUTED: each}
+    costs[HIERARCHICAL] = charts + tables * _EXTRACTING_RULES
+    costs[HIERARCHICAL] += aligning * (PHRASAL not in experiment.translators)  # They share links.
     return sum(cost for name, cost in costs.items() if name in experiment.translators)
 
 

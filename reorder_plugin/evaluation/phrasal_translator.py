@@ -1,4 +1,4 @@
-"""The phrase-based systems of a comparison, and their combinations."""
+"""The phrasal and hierarchical systems of a comparison, and their combinations."""
 
 import logging
 import time
@@ -11,7 +11,12 @@ import numpy as np
 
 from reorder_plugin.aligning.aligner import EFLOMAL
 from reorder_plugin.evaluation.cache import Cache, result_in
-from reorder_plugin.evaluation.config import PERMUTED, CombinationConfig, PhrasalConfig
+from reorder_plugin.evaluation.config import (
+    HIERARCHICAL,
+    PERMUTED,
+    CombinationConfig,
+    PhrasalConfig,
+)
 from reorder_plugin.evaluation.corpus import SharedCorpus
 from reorder_plugin.evaluation.orders import Orders
 from reorder_plugin.evaluation.translators import HYPOTHESES_NAME, Run, Runs
@@ -20,7 +25,13 @@ from reorder_plugin.formats.lines import read_lines
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.multi_input import Member, choose_input, tune_inputs
-from reorder_plugin.phrasal.settings import SearchSettings, TuningSettings, Weights
+from reorder_plugin.phrasal.settings import (
+    AnyWeights,
+    ChartWeights,
+    SearchSettings,
+    TuningSettings,
+    Weights,
+)
 from reorder_plugin.phrasal.tuning import tune
 from reorder_plugin.systems.training import reordered_pairs, write_links
 
@@ -48,19 +59,19 @@ class PhrasalTranslator:
     ) -> None:
         self.name, self._original = name, original.files["train"]
         self._config, self._corpus, self._cache, self._jobs = config, corpus, cache, jobs
+        self._grammar = config.grammar if name == HIERARCHICAL else None
         self._loaded: dict[Path, Decoder] = {}
 
     def translates(self, orders: Orders) -> bool:
-        return True
+        return not (self._grammar and orders.lattice)
 
     def runs(self, orders: Orders, seeds: Sequence[int]) -> Runs:
         """Each distortion limit is tuned by itself."""
         runs: Runs = {}
         for seed in seeds:
             for system in self._systems(orders, seed):
-                runs.setdefault(system.search.distortion_limit, {})[seed] = self._run(
-                    system, "test"
-                )
+                limit = None if self._grammar else system.search.distortion_limit
+                runs.setdefault(limit, {})[seed] = self._run(system, "test")
         return runs
 
     def combined(
@@ -76,7 +87,8 @@ class PhrasalTranslator:
 
     def _systems(self, orders: Orders, seed: int) -> list[_System]:
         tuning = replace(self._config.tuning, seed=seed)
-        return [_System(orders, search, tuning) for search in self._config.searches(orders.lattice)]
+        searches = [self._config.search] if self._grammar else self._config.searches(orders.lattice)
+        return [_System(orders, search, tuning) for search in searches]
 
     def _run(self, system: _System, split: str) -> Run:
         weights, dev_bleu = self._tuned(system)
@@ -103,7 +115,7 @@ class PhrasalTranslator:
         folder = self._cache.folder("phrasal", inputs, decode)
         return Run(folder / HYPOTHESES_NAME, result_in(folder), dev_bleu)
 
-    def _tuned(self, system: _System) -> tuple[Weights, float]:
+    def _tuned(self, system: _System) -> tuple[AnyWeights, float]:
         """The weights, and their BLEU on dev."""
 
         def tuned() -> tuple[dict[str, float], float, tuple[float, ...]]:
@@ -115,7 +127,7 @@ class PhrasalTranslator:
             return asdict(found.weights), found.bleu, found.history
 
         weights, bleu, _ = self._cache.value("tuning", self._tuning_inputs([system]), tuned)
-        return Weights(**weights), bleu
+        return (ChartWeights if self._grammar else Weights)(**weights), bleu
 
     def _multi_input(self, name: str, systems: Sequence[_System]) -> Run:
         def tuned() -> tuple[list[list[float]], float]:
@@ -153,8 +165,10 @@ class PhrasalTranslator:
     @contextmanager
     def _tuning(self, name: str, system: _System) -> Iterator[None]:
         """One line. With a line a round, hundreds would bury those that say what is left."""
-        where = f"seed {system.tuning.seed}, limit {system.search.distortion_limit}"
-        logger.info("tuning the %s system of %s, %s", self.name, name, where)
+        limit = "" if self._grammar else f", limit {system.search.distortion_limit}"
+        logger.info(
+            "tuning the %s system of %s, seed %d%s", self.name, name, system.tuning.seed, limit
+        )
         rounds = logging.getLogger("reorder_plugin.phrasal.tuning")
         rounds.disabled = True
         try:
@@ -181,7 +195,7 @@ class PhrasalTranslator:
     def _table_inputs(self, system: _System) -> object:
         config, train = self._config, self._corpus.bitext("train")
         aligned = train, self._links(system), self._training_orders(system)
-        return aligned, config.table, config.language_model_order
+        return aligned, config.table, config.language_model_order, *filter(None, [self._grammar])
 
     def _training_orders(self, system: _System) -> Path:
         """A lattice holds the original order too, and Elming's table is learnt from that."""
@@ -205,7 +219,9 @@ class PhrasalTranslator:
         def train(draft: Path) -> None:
             aligned = self._corpus.bitext("train", {"train": self._links(system)})
             pairs, config = reordered_pairs(aligned, self._training_orders(system)), self._config
-            Decoder.train(pairs, config.table, config.language_model_order).save(draft)
+            Decoder.train(pairs, config.table, config.language_model_order, self._grammar).save(
+                draft
+            )
 
         folder = self._cache.folder("decoder", self._table_inputs(system), train)
         if folder not in self._loaded:

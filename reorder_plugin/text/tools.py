@@ -9,6 +9,9 @@ from itertools import islice
 import regex
 
 from reorder_plugin.core.errors import DataError, import_extra
+from reorder_plugin.formats.atomic import atomic_file
+from reorder_plugin.formats.lines import File
+from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.text.cuts import Tool
 
 _TYPOGRAPHIC = str.maketrans("’‘ʼ‐‑", "'''--")
@@ -81,6 +84,29 @@ def sentencepiece(model: bytes) -> Tool:
         return [piece.replace("▁", "") for piece in pieces]
 
     return split
+
+
+def learn_subwords(files: Iterable[File], size: int, model: File) -> None:
+    """For a translator. The text is not normalised, since translations are scored against it."""
+    from sentencepiece import SentencePieceTrainer
+
+    learnt = io.BytesIO()
+    try:
+        SentencePieceTrainer.train(
+            sentence_iterator=(str(each) for file in files for each in read_sentences(file)),
+            model_writer=learnt,
+            model_type="bpe",
+            vocab_size=size,
+            hard_vocab_limit=False,
+            normalization_rule_name="identity",
+            input_sentence_size=5_000_000,
+            minloglevel=2,
+        )
+    except RuntimeError as error:
+        cause = f"sentencepiece cannot cover this text with {size:,} pieces"
+        raise DataError(cause, "Ask for more pieces than it has different characters.") from error
+    with atomic_file(model) as stream:
+        stream.buffer.write(learnt.getvalue())
 
 
 def learn_pieces(lines: Iterable[str]) -> bytes:

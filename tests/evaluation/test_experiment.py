@@ -80,6 +80,25 @@ def test_new_links_and_permuted_ones_are_shown_apart(experiment, compared, corpu
     assert (row[-4], row[-2]) == (f"{permuted['bleu']:.2f}", f"{new['bleu']:.2f}")
 
 
+def test_a_hierarchical_system_shares_the_links_and_runs_as_its_command_does(
+    rerun, cli, write, experiment, corpus, tmp_path
+):
+    before = steps(tmp_path / "out")
+    changes = {"translators": ["phrasal", "hierarchical"], "seeds": [1], "ceiling": False}
+    assert "Translation: hierarchical" in rerun(**changes).out
+    assert not [s for s in steps(tmp_path / "out").keys() - before if s.startswith("phrase-links")]
+    phrasal, baseline, _, pointer = Comparison.load("out").systems
+    assert (baseline["translator"], baseline["distortion_limit"]) == ("hierarchical", None)
+    assert baseline["bleu"] > phrasal["bleu"]  # That may jump only two words.
+    settings = {k: v for k, v in experiment["phrasal"].items() if k != "other_distortion_limits"}
+    flags = "--config", write("system.yaml", yaml.safe_dump(settings)), "--hierarchical"
+    flags += "--src", corpus / "train.en", "--tgt", corpus / "train.ja"
+    flags += "--dev-src", corpus / "dev.en", "--dev-tgt", corpus / "dev.ja"
+    cli("phrasal", "train", *flags, "--reorderer", experiment["reorderers"][0]["method"], "-o", "s")
+    found = cli("phrasal", "translate", "s", corpus / "test.en").out
+    assert found == Path("out", pointer["hypotheses"]).read_text()
+
+
 def test_human_links_score_every_kind_of_entry(rerun, experiment, corpus, saved, write, tmp_path):
     """These links reverse each sentence, and the corpus's own do not."""
     lines = (corpus / "dev.en").read_text().splitlines()
@@ -260,6 +279,25 @@ def test_a_transformer_translates_every_test_sentence(experiment, compared, corp
     assert len((folder / baseline["hypotheses"]).read_text().splitlines()) == 24
 
 
+def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tmp_path):
+    sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16}
+    config = {
+        "corpus": {"folder": str(corpus), "held_out": 11, "training_pairs": 50},
+        "reorderers": [],
+        "ceiling": False,
+        "translators": ["transformer"],
+        "seeds": [1],
+        "transformer": {"model": "nat", "pieces": 150, **sizes},
+    }
+    (baseline,) = compare(config, tmp_path / "out").systems
+    translated = (tmp_path / "out" / baseline["hypotheses"]).read_text()
+    assert (len(translated.splitlines()), "▁" in translated) == (11, False)
+    (log,) = tmp_path.glob("out/*/transformer-training-*/fairseq-train.log")
+    assert "model: NATransformerModel" in log.read_text()
+    assert "train en-ja 50 examples" in log.read_text()
+    assert "▁" in (log.parent / "data-bin" / "dict.ja.txt").read_text()
+
+
 def test_the_shipped_experiments_are_valid(saved):
     for_any_language = "tree-readoff mindep mindep-limited tree-rules swap-rules pointer"
     methods = {
@@ -273,6 +311,7 @@ def test_the_shipped_experiments_are_valid(saved):
         "en-ja-pointers": "tanaka-fast btg",
         "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
         "en-ja-transformer": "pointer",
+        "neural-recipe": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",
         "en-da-lattices": "swap-rules swap-rules swap-rules",
         "en-nl": "clause-en-nl tree-rules pointer",

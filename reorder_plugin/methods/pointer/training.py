@@ -108,8 +108,8 @@ def _train(
     rounds: int = 1,
 ) -> PointerReorderer:
     work = open_work_folder(train, dev, settings, output, device, aligner, rounds)
-    is_distant = Examples(work / EXAMPLES / "train").unchanged_tau() < _CLOSE_TAU
-    if is_distant and train.alignment is None and aligner.after is None and rounds == 1:
+    is_unaided = train.alignment is None and aligner.after is None and rounds == 1
+    if is_unaided and _are_distant(Examples(work / EXAMPLES / "train")):
         logger.info(_WITH_A_PARSER)
     for run in unfinished_runs(work):
         run.train(choose_device(device))
@@ -301,7 +301,12 @@ def _caution(examples: Path, settings: PointerSettings) -> float:
     wrong guess is worse than none. Between distant ones, not swapping is no safer than swapping.
     """
     train, caution = Examples(examples / "train"), settings.training.caution
-    if not caution or np.median(train.lengths) > _SHORT or train.unchanged_tau() < _CLOSE_TAU:
+    if not caution or np.median(train.lengths) > _SHORT or _are_distant(train):
         return 0
     logger.info("short sentences of close languages: the model moves words only where it is sure")
     return caution
+
+
+def _are_distant(examples: Examples) -> bool:
+    """Whether their two languages differ much in word order."""
+    return examples.unchanged_tau() < _CLOSE_TAU

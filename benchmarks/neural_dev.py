@@ -1,0 +1,54 @@
+"""Dev BLEU of a comparison's Transformers under other settings. It never translates the test set.
+
+    python benchmarks/neural_dev.py CONFIG OUTPUT 'model: nat' 'model: nat, dropout: 0.2' ...
+
+Each argument changes the config's `transformer` section, and trains every system with the first
+seed. `reorder compare CONFIG -o OUTPUT` later finds the models that it needs.
+"""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+
+import sacrebleu
+import yaml
+
+from reorder_plugin.core.settings import build_settings
+from reorder_plugin.evaluation.cache import Cache
+from reorder_plugin.evaluation.config import TransformerConfig, read_experiment
+from reorder_plugin.evaluation.corpus import SharedCorpus
+from reorder_plugin.evaluation.experiment import CACHE_NAME
+from reorder_plugin.evaluation.orders import OrderMaker
+from reorder_plugin.evaluation.transformer_translator import TransformerTranslator
+from reorder_plugin.formats.lines import read_lines
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("config")
+    parser.add_argument("output", type=Path)
+    parser.add_argument("changes", nargs="+")
+    parser.add_argument("--only", metavar="REORDERER", help="train no other system")
+    arguments = parser.parse_args()
+    experiment, paths, objects = read_experiment(arguments.config)
+    cache = Cache(arguments.output.resolve() / CACHE_NAME)
+    corpus = SharedCorpus(experiment.corpus, paths, cache)
+    maker = OrderMaker(corpus, paths, objects, cache)
+    entries = [each for each in experiment.entries() if arguments.only in (None, each.name)]
+    references = [list(read_lines(corpus.targets["dev"]))]
+    shared = {"baseline_dropout": -1, "baseline_learning_rate": -1}
+    usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer) | shared))
+    for changes in arguments.changes:
+        values = usual | yaml.safe_load(f"{{{changes}}}")
+        config = build_settings(TransformerConfig, values, arguments.config)
+        for entry in entries:
+            for mode in config.modes:
+                translator = TransformerTranslator(config, mode, corpus, cache)
+                run = translator.run(maker.make(entry), experiment.seeds[0], "dev")
+                lines = list(read_lines(run.hypotheses))
+                bleu = sacrebleu.corpus_bleu(lines, references, force=True, tokenize="none").score
+                print(f"{changes} | {entry.name}, {mode}: dev BLEU {bleu:.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

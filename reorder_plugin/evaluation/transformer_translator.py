@@ -1,0 +1,114 @@
+"""The Transformers of a comparison, trained and run by fairseq's own commands."""
+
+import logging
+import os
+import shutil
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from reorder_plugin.corpora.folder import SPLITS
+from reorder_plugin.evaluation import fairseq_commands
+from reorder_plugin.evaluation.cache import Cache, result_in
+from reorder_plugin.evaluation.config import AUTOREGRESSIVE, BASELINE, CEILING, TransformerConfig
+from reorder_plugin.evaluation.corpus import SharedCorpus
+from reorder_plugin.evaluation.orders import Orders
+from reorder_plugin.evaluation.translators import HYPOTHESES_NAME, Run, Runs
+from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.text.tools import learn_subwords
+
+logger = logging.getLogger(__name__)
+
+_PIECES = "pieces.model"
+_IN_PARALLEL = "--task=preordered_translation_lev"
+_NAT = f"{_IN_PARALLEL} --criterion=nat_loss --src-embedding-copy --pred-length-offset"
+_TRAINING = {
+    AUTOREGRESSIVE: "--arch=preordered_transformer --criterion=label_smoothed_cross_entropy",
+    "nat": f"{_NAT} --arch=nonautoregressive_transformer --noise=full_mask",
+    "cmlm": f"{_NAT} --arch=cmlm_transformer --noise=random_mask",
+}
+_DECODING = {
+    AUTOREGRESSIVE: "",
+    "nat": f"{_IN_PARALLEL} --iter-decode-max-iter=0",
+    "cmlm": f"{_IN_PARALLEL} --iter-decode-max-iter=3 --iter-decode-force-max-iter",
+}
+
+
+class TransformerTranslator:
+    """Each of its systems gets the same size, number of updates and seed."""
+
+    def __init__(
+        self, config: TransformerConfig, mode: str, corpus: SharedCorpus, cache: Cache
+    ) -> None:
+        self.name = "transformer" if mode == "text" else f"transformer-{mode}"
+        # The other modes are no input of this one, so adding a mode runs only that mode.
+        self._config, self._mode = replace(config, modes=("text",), ceiling_modes=()), mode
+        self._translates_ceiling = mode in config.ceiling_modes
+        self._corpus, self._cache = corpus, cache
+
+    def translates(self, orders: Orders) -> bool:
+        return not orders.inputs and (orders.name != CEILING or self._translates_ceiling)
+
+    def runs(self, orders: Orders, seeds: Sequence[int]) -> Runs:
+        return {None: {seed: self.run(orders, seed, "test") for seed in seeds}}
+
+    def run(self, orders: Orders, seed: int, split: str) -> Run:
+        mode, config = self._mode, self._config
+        if orders.name == BASELINE:  # The plain Transformer.
+            mode, config = "text", config.of_baseline()
+        config = replace(config, baseline_dropout=-1, baseline_learning_rate=-1)
+        inputs = self._corpus.sources, self._corpus.targets, orders.files, config, mode, seed
+        work = self._cache.place("transformer-training", inputs)  # Kept, so that it can resume.
+
+        def translate(draft: Path) -> float:
+            logger.info("training the %s of %s, seed %d, in %s", self.name, orders.name, seed, work)
+            self._train(work, orders, mode, config, seed)
+            flags = _DECODING[config.model].split() + ["--post-process=sentencepiece"] * bool(
+                config.pieces
+            )
+            start = _seconds_of_children()
+            write_lines(
+                draft / HYPOTHESES_NAME, fairseq_commands.generate(work, *flags, split=split)
+            )
+            return _seconds_of_children() - start
+
+        folder = self._cache.folder("transformer", [inputs, split], translate)
+        return Run(folder / HYPOTHESES_NAME, result_in(folder))
+
+    def _train(
+        self, work: Path, orders: Orders, mode: str, config: TransformerConfig, seed: int
+    ) -> None:
+        if not (work / fairseq_commands.CHECKPOINT).exists():
+            shutil.rmtree(work, ignore_errors=True)
+            work.mkdir(parents=True)
+            for split in SPLITS:  # The flag is a list with commas, which a path may hold too.
+                shutil.copyfile(orders.files[split], work / split)
+            flags = [f"--orders={','.join(SPLITS)}", f"--reorder-mode={mode}"]
+            sides = self._corpus.sources, self._corpus.targets
+            if config.pieces:
+                learn_subwords([side["train"] for side in sides], config.pieces, work / _PIECES)
+                flags.append(f"--sentencepiece-model={_PIECES}")
+            fairseq_commands.preprocess(work, self._corpus.folder, *flags, sides=sides)
+        fairseq_commands.train(work, config.updates, f"--seed={seed}", *_flags(config))
+
+
+def _flags(config: TransformerConfig) -> list[str]:
+    sizes = {
+        "layers": config.layers,
+        "embed-dim": config.width,
+        "ffn-embed-dim": config.feed_forward,
+        "attention-heads": config.heads,
+    }
+    return [
+        *(f"--{side}-{name}={n}" for side in ("encoder", "decoder") for name, n in sizes.items()),
+        *_TRAINING[config.model].split(),
+        "--label-smoothing=0.1",
+        f"--dropout={config.dropout}",
+        f"--lr={config.learning_rate}",
+        f"--max-tokens={config.max_tokens}",
+    ]
+
+
+def _seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system

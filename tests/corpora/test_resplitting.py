@@ -1,0 +1,43 @@
+import pytest
+
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.corpora.folder import CorpusFolder
+from reorder_plugin.corpora.resplitting import resplit
+from reorder_plugin.formats.atomic import write_lines
+
+
+@pytest.fixture
+def split(tmp_path):
+    """Each source stands twice in training, once in capitals, and each target three times."""
+    train = [(f"{'sS'[n % 2]} {n // 2}", f"t {n // 3}") for n in range(300)]
+    for name, pairs in {"train": train, "dev": [("d", "D")], "test": [("e", "E")]}.items():
+        for side, language in enumerate("ab"):
+            write_lines(tmp_path / f"a-b/{name}.{language}.gz", (pair[side] for pair in pairs))
+
+    def run(*sizes):
+        resplit(CorpusFolder.find(tmp_path / "a-b"), tmp_path / "new", *sizes)
+        new = CorpusFolder.find(tmp_path / "new", "a-b")
+        found = ([(str(p.source), str(p.target)) for p in new.bitext(s)] for s in ("train", "test"))
+        return train, *found
+
+    return run
+
+
+def test_held_out_pairs_leave_no_copy_of_either_side_in_training(split):
+    whole, train, test = split(20, 0)
+    sources, targets = {s.lower() for s, _ in test}, {t for _, t in test}
+    assert (len(test), set(test) <= set(whole)) == (20, True)
+    assert train == [(s, t) for s, t in whole if s.lower() not in sources and t not in targets]
+
+
+def test_a_smaller_training_set_lies_within_a_larger_one_with_the_same_test_set(split):
+    (_, small, test), (_, large, same_test) = split(20, 30), split(20, 90)
+    assert (len(small), len(large), test) == (30, 90, same_test)
+    assert set(small) < set(large)
+    assert split(0, 30)[2] == [("e", "E")]
+
+
+@pytest.mark.parametrize("sizes", [(300, 0), (999, 0), (0, 301), (20, 280)])
+def test_asking_for_more_than_there_is_gives_an_error(split, sizes):
+    with pytest.raises(DataError, match="pairs are left for training"):
+        split(*sizes)
