@@ -28,20 +28,17 @@ def main() -> None:
     parser.add_argument("config")
     parser.add_argument("output", type=Path)
     parser.add_argument("changes", nargs="+")
-    parser.add_argument("--only", metavar="REORDERER", help="train no other system")
     arguments = parser.parse_args()
     experiment, paths, objects = read_experiment(arguments.config)
     cache = Cache(arguments.output.resolve() / CACHE_NAME)
     corpus = SharedCorpus(experiment.corpus, paths, cache)
     maker = OrderMaker(corpus, paths, objects, cache)
-    entries = [each for each in experiment.entries() if arguments.only in (None, each.name)]
     references = [list(read_lines(corpus.targets["dev"]))]
-    shared = {"baseline_dropout": -1, "baseline_learning_rate": -1}
-    usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer) | shared))
+    usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer)))
     for changes in arguments.changes:
         values = usual | yaml.safe_load(f"{{{changes}}}")
         config = build_settings(TransformerConfig, values, arguments.config)
-        for entry in entries:
+        for entry in experiment.entries():
             for mode in config.modes:
                 translator = TransformerTranslator(config, mode, corpus, cache)
                 run = translator.run(maker.make(entry), experiment.seeds[0], "dev")

@@ -7,6 +7,8 @@ translators: [transformer]
 seeds: [1]
 
 transformer:
+  model: autoregressive           # Or nat, which writes all the words of a sentence at once.
+  pieces: 0                       # A number of subwords, learnt from both sides. 0 keeps words whole.
   modes: [text, positions, both]  # The baseline is one plain Transformer.
   ceiling_modes: [positions]      # Those in which the oracle order is trained too. By default, all.
   updates: 6000                   # Every system's budget: about ten epochs. Raise it on a GPU.

@@ -9,7 +9,7 @@ from typing import Any
 from reorder_plugin.aligning.aligner import MODELS
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.core.settings import build_settings, changed, check_range, suggestion
+from reorder_plugin.core.settings import build_settings, check_range, suggestion
 from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.yaml_file import read_mapping
 from reorder_plugin.methods.table import checked
@@ -26,8 +26,7 @@ BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
 PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
 TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
-AUTOREGRESSIVE = "autoregressive"
-_NEURAL_MODELS = (AUTOREGRESSIVE, "nat", "cmlm")
+AUTOREGRESSIVE, NAT = _NEURAL_MODELS = "autoregressive", "nat"
 _MODES = ("text", "positions", "both")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
 
@@ -155,13 +154,6 @@ class TransformerConfig:
     dropout: float = 0.1
     learning_rate: float = 3e-3
     pieces: int = 0
-    baseline_dropout: float = -1
-    baseline_learning_rate: float = -1
-
-    def of_baseline(self) -> "TransformerConfig":
-        """With the baseline's own dropout and learning rate, where it has them."""
-        own = {"dropout": self.baseline_dropout, "learning_rate": self.baseline_learning_rate}
-        return changed(self, **{name: value for name, value in own.items() if value >= 0})
 
     def __post_init__(self) -> None:
         _check_choices("model", (self.model,), _NEURAL_MODELS)

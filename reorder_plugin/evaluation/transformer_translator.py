@@ -10,7 +10,13 @@ from pathlib import Path
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.evaluation import fairseq_commands
 from reorder_plugin.evaluation.cache import Cache, result_in
-from reorder_plugin.evaluation.config import AUTOREGRESSIVE, BASELINE, CEILING, TransformerConfig
+from reorder_plugin.evaluation.config import (
+    AUTOREGRESSIVE,
+    BASELINE,
+    CEILING,
+    NAT,
+    TransformerConfig,
+)
 from reorder_plugin.evaluation.corpus import SharedCorpus
 from reorder_plugin.evaluation.orders import Orders
 from reorder_plugin.evaluation.translators import HYPOTHESES_NAME, Run, Runs
@@ -20,18 +26,13 @@ from reorder_plugin.text.tools import learn_subwords
 logger = logging.getLogger(__name__)
 
 _PIECES = "pieces.model"
-_IN_PARALLEL = "--task=preordered_translation_lev"
-_NAT = f"{_IN_PARALLEL} --criterion=nat_loss --src-embedding-copy --pred-length-offset"
+_NAT_TASK = "--task=preordered_translation_lev"
 _TRAINING = {
     AUTOREGRESSIVE: "--arch=preordered_transformer --criterion=label_smoothed_cross_entropy",
-    "nat": f"{_NAT} --arch=nonautoregressive_transformer --noise=full_mask",
-    "cmlm": f"{_NAT} --arch=cmlm_transformer --noise=random_mask",
+    NAT: f"{_NAT_TASK} --arch=nonautoregressive_transformer --criterion=nat_loss"
+    " --noise=full_mask --src-embedding-copy --pred-length-offset",
 }
-_DECODING = {
-    AUTOREGRESSIVE: "",
-    "nat": f"{_IN_PARALLEL} --iter-decode-max-iter=0",
-    "cmlm": f"{_IN_PARALLEL} --iter-decode-max-iter=3 --iter-decode-force-max-iter",
-}
+_DECODING = {AUTOREGRESSIVE: "", NAT: f"{_NAT_TASK} --iter-decode-max-iter=0"}
 
 
 class TransformerTranslator:
@@ -53,31 +54,27 @@ class TransformerTranslator:
         return {None: {seed: self.run(orders, seed, "test") for seed in seeds}}
 
     def run(self, orders: Orders, seed: int, split: str) -> Run:
-        mode, config = self._mode, self._config
-        if orders.name == BASELINE:  # The plain Transformer.
-            mode, config = "text", config.of_baseline()
-        config = replace(config, baseline_dropout=-1, baseline_learning_rate=-1)
+        mode = "text" if orders.name == BASELINE else self._mode  # The plain Transformer.
+        config = self._config
         inputs = self._corpus.sources, self._corpus.targets, orders.files, config, mode, seed
         work = self._cache.place("transformer-training", inputs)  # Kept, so that it can resume.
 
         def translate(draft: Path) -> float:
             logger.info("training the %s of %s, seed %d, in %s", self.name, orders.name, seed, work)
-            self._train(work, orders, mode, config, seed)
-            flags = _DECODING[config.model].split() + ["--post-process=sentencepiece"] * bool(
-                config.pieces
-            )
+            self._train(work, orders, mode, seed)
+            flags = _DECODING[config.model].split()
+            if config.pieces:
+                flags.append("--post-process=sentencepiece")
             start = _seconds_of_children()
-            write_lines(
-                draft / HYPOTHESES_NAME, fairseq_commands.generate(work, *flags, split=split)
-            )
+            lines = fairseq_commands.generate(work, *flags, split=split)
+            write_lines(draft / HYPOTHESES_NAME, lines)
             return _seconds_of_children() - start
 
         folder = self._cache.folder("transformer", [inputs, split], translate)
         return Run(folder / HYPOTHESES_NAME, result_in(folder))
 
-    def _train(
-        self, work: Path, orders: Orders, mode: str, config: TransformerConfig, seed: int
-    ) -> None:
+    def _train(self, work: Path, orders: Orders, mode: str, seed: int) -> None:
+        config = self._config
         if not (work / fairseq_commands.CHECKPOINT).exists():
             shutil.rmtree(work, ignore_errors=True)
             work.mkdir(parents=True)

@@ -1,6 +1,6 @@
-"""Table 4 of Xu et al. (2009): phrasal and hierarchical systems, with and without pre-ordering.
+"""The original order, the hand-written rules and the pointer, on the corpora of long text.
 
-    python benchmarks/xu_table.py RESULTS [--translator hierarchical] [--seeds 1 2] [CORPUS...]
+    python benchmarks/long_text.py RESULTS [CORPUS...] [--translator hierarchical] [--seeds 1 2]
 
 It runs a part of each corpus's experiment in RESULTS/CORPUS, where `reorder compare` with the whole
 config finds those steps done. The corpora are looked for under $REORDER_DATA.
@@ -13,7 +13,7 @@ from pathlib import Path
 from reorder_plugin import compare
 from reorder_plugin.formats.yaml_file import read_mapping
 
-CORPORA = "kyoto-20k-en-ja", "pydocs-en-ko", "mixed-en-hi", "news-en-tr"
+CORPORA = "kyoto-20k-en-ja", "pydocs-en-ko", "mixed-en-hi", "news-en-tr", "news-de-en"
 EXPERIMENTS = Path(__file__).parents[1] / "configs" / "experiments"
 
 
@@ -29,22 +29,23 @@ def main() -> None:
     logging.getLogger("reorder_plugin").setLevel(logging.INFO)
     for corpus in arguments.corpora:
         whole = read_mapping(EXPERIMENTS / f"{corpus}.yaml")
+        rules, *others = whole["reorderers"]
+        pointer = next(e for e in others if (e if isinstance(e, str) else e["name"]) == "pointer")
         part = {
             "corpus": whole["corpus"],
-            "reorderers": ["precedence", {"name": "pointer", "align_after": "precedence"}],
+            "reorderers": [rules, pointer],
             "ceiling": False,
             "translators": [arguments.translator],
             "seeds": arguments.seeds,
             "phrasal": whole["phrasal"] | {"other_distortion_limits": []},
         }
+        print(corpus, flush=True)
         for system in compare(part, arguments.results / corpus, jobs=arguments.jobs).systems:
-            mean, (low, high) = system["mean"], system["bootstrap"]["gain_interval"]
-            print(
-                f"{corpus}, {system['reorderer']}: BLEU {mean['bleu']:.2f},"
-                f" gain {system['bootstrap']['gain']:+.2f} ({low:+.2f} to {high:+.2f}),"
-                f" chrF {mean['chrf']:.2f}, {mean['decoding_seconds']:.1f} s",
-                flush=True,
-            )
+            row = "BLEU {bleu:.2f}, chrF {chrf:.2f}, {decoding_seconds:.1f} s"
+            if not system["baseline"]:
+                row += ", gain {gain:+.2f} ({gain_interval[0]:+.2f} to {gain_interval[1]:+.2f})"
+            figures = system["bootstrap"] | system["mean"]
+            print(f"  {system['reorderer']}: {row.format(**figures)}", flush=True)
 
 
 if __name__ == "__main__":
