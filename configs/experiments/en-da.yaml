@@ -13,6 +13,6 @@ reorderers:
   - {name: pointer, align: corpus}
   - {name: btg, orders: "../peers/cdt-en-da/btg.{split}.order.gz", optional: true}
 
-# The tables in docs/results.md have the corpus's links throughout.
+# The tables in docs/short-text-results.md have the corpus's links throughout.
 translators: [phrasal-permuted]
 phrasal: {other_distortion_limits: [0]}

@@ -16,5 +16,5 @@ reorderers:
   - {name: pointer, align: corpus}
   - {name: btg, orders: "../peers/tanaka-en-ja/btg.{split}.order.gz", optional: true}
 
-# The tables in docs/results.md have the corpus's links throughout.
+# The tables in docs/short-text-results.md have the corpus's links throughout.
 translators: [phrasal-permuted]
