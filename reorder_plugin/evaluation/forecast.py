@@ -20,7 +20,7 @@ from reorder_plugin.evaluation.significance import critical_value
 from reorder_plugin.formats.sentences import read_sentences
 
 # A gain's standard error, times the root of the references' words: for systems that translate
-# much alike, and for those that differ in most sentences. From the intervals in docs/short-text-results.md.
+# much alike, and for those that differ in most sentences. From the intervals in the docs.
 _SPREADS = 25, 60
 # Rough CPU seconds for a source word of long sentences.
 _ALIGNING = {EFLOMAL: 1e-4, HMM: 2.5e-5}

@@ -165,10 +165,9 @@ class PhrasalTranslator:
     @contextmanager
     def _tuning(self, name: str, system: _System) -> Iterator[None]:
         """One line. With a line a round, hundreds would bury those that say what is left."""
-        limit = "" if self._grammar else f", limit {system.search.distortion_limit}"
-        logger.info(
-            "tuning the %s system of %s, seed %d%s", self.name, name, system.tuning.seed, limit
-        )
+        where = f"seed {system.tuning.seed}"
+        where += "" if self._grammar else f", limit {system.search.distortion_limit}"
+        logger.info("tuning the %s system of %s, %s", self.name, name, where)
         rounds = logging.getLogger("reorder_plugin.phrasal.tuning")
         rounds.disabled = True
         try:
@@ -219,9 +218,8 @@ class PhrasalTranslator:
         def train(draft: Path) -> None:
             aligned = self._corpus.bitext("train", {"train": self._links(system)})
             pairs, config = reordered_pairs(aligned, self._training_orders(system)), self._config
-            Decoder.train(pairs, config.table, config.language_model_order, self._grammar).save(
-                draft
-            )
+            decoder = Decoder.train(pairs, config.table, config.language_model_order, self._grammar)
+            decoder.save(draft)
 
         folder = self._cache.folder("decoder", self._table_inputs(system), train)
         if folder not in self._loaded:

@@ -174,9 +174,8 @@ class Decoder:
                 min(jobs, len(inputs)),
             )
         except ValueError as error:
-            raise DataError(
-                str(error), RESTORE_MODEL if self.is_hierarchical else "Correct the lattice."
-            ) from error
+            remedy = RESTORE_MODEL if self.is_hierarchical else "Correct the lattice."
+            raise DataError(str(error), remedy) from error
         priors = np.array([each.log_probability for each in inputs], np.float32)[rows]
         features = np.column_stack([features.reshape(-1, len(vector)), priors])
         scores += weights.order_probability * priors

@@ -311,6 +311,8 @@ def test_the_shipped_experiments_are_valid(saved):
         "en-ja-pointers": "tanaka-fast btg",
         "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
         "en-ja-transformer": "pointer",
+        "news-de-en-rules": "clause-de",
+        "kyoto-eflomal": "kyoto-precedence",
         "en-ja-little-data": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",
         "en-da-lattices": "swap-rules swap-rules swap-rules",
