@@ -49,7 +49,7 @@ def main() -> None:
         parser.add_argument(name, type=lambda path: Path(path).resolve())
     parser.add_argument("--moses", required=True, help="the decoder's command, with a full path")
     parser.add_argument("--moses-search", default=CUBE_PRUNING)
-    parser.add_argument("--narrow", default="--beam 20 --pop-limit 200", help="our second search")
+    parser.add_argument("--second", default="--beam 20 --pop-limit 200", help="our other search")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     lines, references = list(read_lines(arguments.input)), list(read_lines(arguments.reference))
@@ -63,7 +63,7 @@ def main() -> None:
         for label, command, given in [
             ("Moses", moses, escaped),
             ("reorder", ours, text),
-            ("reorder, narrow", [*ours, *arguments.narrow.split()], text),
+            (f"reorder {arguments.second}", [*ours, *arguments.second.split()], text),
         ]:
             repeats = range(arguments.repeats)
             seconds, megabytes, output = min(run(command, given, folder) for _ in repeats)
