@@ -47,8 +47,7 @@ Translation describe(const std::vector<Hypothesis>& hypotheses, View<int32_t> pa
 uint64_t hash_words(const std::vector<Hypothesis>& hypotheses, View<int32_t> path) {
   uint64_t hash = 0;
   for (size_t index = path.size(); index-- > 0;) {
-    for (Word word : hypotheses[path[index]].option->target)
-      hash = scramble(hash + 1 + uint32_t(word));
+    hash = hash_of(hypotheses[path[index]].option->target, hash);
   }
   return hash;
 }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "arrays.hpp"
+#include "pair_map.hpp"
 
 namespace phrasal {
 
@@ -18,6 +19,12 @@ struct Phrase {
   const Word* begin() const { return words.data(); }
   const Word* end() const { return words.data() + length; }
 };
+
+// Goes on from `hash`, which is that of the words before the phrase.
+inline uint64_t hash_of(const Phrase& phrase, uint64_t hash) {
+  for (Word word : phrase) hash = scramble(hash + 1 + uint32_t(word));
+  return hash;
+}
 
 // The links inside a pair: one byte for each target word, with one bit for each source word.
 using InnerLinks = uint64_t;

@@ -6,11 +6,6 @@ namespace {
 constexpr uint32_t kSamples = 1000;  // Of one source side. More would change little.
 constexpr size_t kCountersAWord = 128, kLeastCounters = 1 << 16, kMostCounters = 1 << 27;
 
-uint64_t hash_of(const Phrase& phrase, uint64_t hash) {
-  for (Word word : phrase) hash = scramble(hash + 1 + uint32_t(word));
-  return hash;
-}
-
 }  // namespace
 
 const std::vector<GappedRule>& RuleFinder::rules_of(const AlignedPair& pair) {

@@ -76,8 +76,7 @@ class Decoder:
         With `grammar`, the decoder is hierarchical. The weights come from `tuning.tune`.
         """
         if isinstance(language_model, LanguageModel):
-            corpus = Corpus.encode(pairs, bool(grammar))
-            return cls(PhraseTable.of(corpus, table, grammar), language_model)
+            return cls(PhraseTable.extract(pairs, table, grammar), language_model)
         targets: list[str] = []
 
         def read_once() -> Iterator[SentencePair]:  # Another pass might parse or reorder again.

@@ -56,10 +56,13 @@ class PhraseTable:
 
     @classmethod
     def extract(
-        cls, pairs: Iterable[SentencePair], settings: TableSettings | None = None
+        cls,
+        pairs: Iterable[SentencePair],
+        settings: TableSettings | None = None,
+        grammar: GrammarSettings | None = None,
     ) -> "PhraseTable":
         """Learn from aligned pairs, such as those of a `Bitext` with an alignment."""
-        return cls.of(Corpus.encode(pairs), settings)
+        return cls.of(Corpus.encode(pairs, bool(grammar)), settings, grammar)
 
     @classmethod
     def of(
