@@ -13,8 +13,9 @@ namespace pointer {
 namespace {
 
 using Floats = nb::ndarray<const float, nb::c_contig, nb::device::cpu>;
-using Ids = nb::ndarray<const int64_t, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
+using Ids = nb::ndarray<const int64_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 using Scores = nb::ndarray<const float, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
+using Joined = nb::ndarray<int32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Orders = nb::ndarray<int32_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 
 void require_fit(bool condition) {
@@ -40,12 +41,12 @@ void build(Network* self, const std::string& instruction_set,
   new (self) Network(weights, features, layers, {with_chart, with_pointer, neighbour_weight});
 }
 
-void reorder(const Network& network, Ids ids, Orders orders) {
-  require_fit(ids.shape(2) == network.features());
-  require_fit(ids.shape(0) == orders.shape(0) && ids.shape(1) == orders.shape(1));
-  require_fit(orders.size() > 0);
+void reorder(const Network& network, Ids ids, const std::vector<size_t>& lengths, Joined orders) {
+  require_fit(ids.shape(1) == network.features() && ids.shape(0) == orders.size());
+  for (size_t words : lengths) require_fit(words > 0 && words <= orders.size());
+  require_fit(!lengths.empty() && std::reduce(lengths.begin(), lengths.end()) == orders.size());
   nb::gil_scoped_release released;
-  network.reorder(ids.data(), orders.shape(0), orders.shape(1), orders.data());
+  network.reorder(ids.data(), lengths, orders.data());
 }
 
 void btg_orders(Scores precedence, Orders orders) {
@@ -74,5 +75,5 @@ NB_MODULE(_int8, module) {
   module.def("btg_orders", btg_orders, nb::arg(), nb::arg().noconvert());
   nb::class_<Network>(module, "Network")
       .def("__init__", build)
-      .def("reorder", reorder, nb::arg(), nb::arg().noconvert());
+      .def("reorder", reorder, nb::arg(), nb::arg(), nb::arg().noconvert());
 }

@@ -23,26 +23,30 @@ class Network {
 
   size_t features() const { return embeddings_.features(); }
 
-  // From `ids[sentences][words][features]` to `orders[sentences][words]`.
-  void reorder(const int64_t* ids, size_t sentences, size_t words, int32_t* orders) const {
-    Tokens tokens = embeddings_.look_up(ids, sentences * words);
+  // From `ids[tokens][features]` to `orders[tokens]`, one sentence after another. Neighbours of
+  // one length are multiplied together.
+  void reorder(const int64_t* ids, const std::vector<size_t>& lengths, int32_t* orders) const {
+    Tokens tokens = embeddings_.look_up(ids, std::reduce(lengths.begin(), lengths.end()));
     const Table lowest = encoder_.lowest_gates(tokens);
-    Chart chart(words);
-    for (size_t first = 0; first < sentences; first += kGroup) {
-      const size_t count = std::min(kGroup, sentences - first);
-      const Bytes states = encoder_.read(lowest, &tokens.rows[first * words], count, words);
-      choose(states, words, chart, orders + first * words);
+    for (size_t first = 0, token = 0; first < lengths.size();) {
+      const size_t words = lengths[first], most = std::min(kGroup, lengths.size() - first);
+      size_t count = 1;
+      while (count < most && lengths[first + count] == words) ++count;
+      choose(encoder_.read(lowest, &tokens.rows[token], count, words), words, orders + token);
+      first += count;
+      token += count * words;
     }
   }
 
  private:
   static constexpr size_t kGroup = 16;  // Sentences whose states fit the cache beside the weights.
 
-  void choose(const Bytes& states, size_t words, Chart& chart, int32_t* orders) const {
+  void choose(const Bytes& states, size_t words, int32_t* orders) const {
     Table sides(states.count(), head_.width());
     const std::vector<Pairs> all = head_.read(states, words, sides);
     if (search_.pointer) decoder_.point(states, all, orders);
     if (!search_.chart) return;
+    Chart chart(words);
     std::vector<int32_t> charted(words);
     for (const Pairs& pairs : all) {
       const auto precedence = [&](size_t left, size_t right) {

@@ -21,5 +21,7 @@ class Network:
         neighbour_weight: float,
         /,
     ) -> None: ...
-    def reorder(self, ids: NDArray[np.int64], orders: NDArray[np.int32], /) -> None:
-        """Fill `orders [batch, words]` from `ids [batch, words, features]`."""
+    def reorder(
+        self, ids: NDArray[np.int64], lengths: list[int], orders: NDArray[np.int32], /
+    ) -> None:
+        """Fill `orders [tokens]` from `ids [tokens, features]`, one sentence after another."""

@@ -44,7 +44,7 @@ def example_of(
     words, unaligned = range(len(source)), (UNALIGNED, UNALIGNED)
     spans = np.array([[each.get(word, unaligned) for word in words] for each in alignments])
     example = {
-        "features": vocabulary.encode([source])[0],
+        "features": vocabulary.encode([source]),
         "positions": complete_order(spans, oracle_order(len(source), versions[0].links)).argsort(),
         "spans": spans.swapaxes(0, 1).reshape(len(source), -1),
     }

@@ -93,7 +93,7 @@ class TorchRunner:
     ) -> Iterator[tuple[list[int], EncoderOutput]]:
         contexts = self._contexts(sentences)
         for indices, batch in sentence_batches(sentences, size, self.padded):
-            rows = [torch.from_numpy(self._vocabulary.encode([each])[0]) for each in batch]
+            rows = [torch.from_numpy(self._vocabulary.encode([each])) for each in batch]
             features = pad_sequence(rows, batch_first=True).to(self._device)
             context = pad_sequence([contexts[each] for each in indices], True) if contexts else None
             lengths = [len(each) for each in batch] if self.padded else None

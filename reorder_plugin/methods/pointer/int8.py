@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder_plugin.core.permutation import Order
+from reorder_plugin.core.permutation import Order, permute
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.methods.pointer import _int8
-from reorder_plugin.methods.pointer.batching import sentence_batches
 from reorder_plugin.methods.pointer.saved_model import Weights
 from reorder_plugin.methods.pointer.settings import BTG, NEIGHBOUR_WEIGHT, POINTER, PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
@@ -19,7 +20,7 @@ from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 if TYPE_CHECKING:
     from reorder_plugin.methods.pointer.inference import TorchRunner
 
-_BATCH_SIZE = 512  # The larger, the more tokens repeat within it, and are multiplied only once.
+_BATCH_TOKENS = 40_000  # A token that repeats within a batch is multiplied only once.
 
 
 def runs_in_int8(settings: PointerSettings) -> bool:
@@ -53,13 +54,19 @@ class Int8Runner:
         return Int8Runner, self._model
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
-        orders: dict[int, Order] = {}
-        for indices, batch in sentence_batches(sentences, _BATCH_SIZE):
-            features = self._vocabulary.encode(batch)
-            found: NDArray[np.int32] = np.empty(features.shape[:2], np.int32)
-            self._native.reorder(features, found)
-            orders.update(zip(indices, found.tolist(), strict=True))
-        return [orders.get(index, []) for index in range(len(sentences))]
+        lengths = [len(each.tokens) for each in sentences]
+        by_length = sorted(
+            filter(lengths.__getitem__, range(len(lengths))), key=lengths.__getitem__
+        )
+        orders: list[Order] = [[] for _ in sentences]
+        for batch in filter(None, runs_of(by_length, _BATCH_TOKENS, lengths.__getitem__)):
+            features = self._vocabulary.encode(permute(sentences, batch))
+            found: NDArray[np.int32] = np.empty(len(features), np.int32)
+            self._native.reorder(features, permute(lengths, batch), found)
+            words = iter(found.tolist())
+            for index in batch:
+                orders[index] = list(islice(words, lengths[index]))
+        return orders
 
     def ranked_orders(self, sentences: Sequence[Sentence], count: int) -> list[list[ScoredOrder]]:
         return self._with_decoder.ranked_orders(sentences, count, self.orders(sentences))

@@ -1,5 +1,6 @@
 """Words as numbers: the word, its last three letters, its first two, and maybe tag and label."""
 
+import struct
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -70,18 +71,20 @@ class Vocabulary:
         return [len(known) + 1 for known in self.entries.values()]
 
     def encode(self, sentences: Sequence[Sentence]) -> NDArray[np.int64]:
-        """Sentences of one length to `[batch, words, features]`."""
+        """`[tokens, features]`, one sentence after another."""
         tokens = chain.from_iterable([sentence.tokens for sentence in sentences])
-        flat = np.fromiter(chain.from_iterable(map(self._cached_token, tokens)), np.int64)
-        ids = flat.reshape(len(sentences), -1, len(TOKEN_FEATURES))
+        packed = bytearray().join(map(self._cached_token, tokens))
+        ids = np.frombuffer(packed, np.int64).reshape(-1, len(TOKEN_FEATURES))
         if not self._has_trees:
             return ids
-        of_trees = np.array([self._encode_tree(sentence) for sentence in sentences])
-        return np.concatenate([ids, of_trees.swapaxes(1, 2)], axis=2)
+        return np.hstack([ids, np.hstack([self._encode_tree(each) for each in sentences]).T])
 
-    def _encode_token(self, token: str) -> tuple[int, ...]:
-        features = zip(TOKEN_FEATURES, _token_features(token), strict=True)
-        return tuple(self._ids[feature].get(value, UNKNOWN) for feature, value in features)
+    def _encode_token(self, token: str) -> bytes:
+        """As bytes, which are joined far faster than numbers."""
+        words, suffixes, prefixes, *_ = self._ids.values()
+        word, suffix, prefix = _token_features(token)
+        ids = words.get(word, UNKNOWN), suffixes.get(suffix, UNKNOWN), prefixes.get(prefix, UNKNOWN)
+        return struct.pack("3q", *ids)
 
     def _encode_tree(self, sentence: Sentence) -> list[list[int]]:
         features = zip(TREE_FEATURES, _tree_features(sentence), strict=True)

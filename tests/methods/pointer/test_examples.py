@@ -64,10 +64,7 @@ def test_joining_loses_no_word_mixes_no_folds_and_respects_the_length():
 def test_tags_and_labels_are_features_on_request(parsed):
     known, other = parsed("a/DT/2/det b/NN/0/root"), parsed("a/NN/2/amod b/XX/0/root")
     vocabulary = Vocabulary.from_sentences([known], 1, 9, trees=True)
-    assert vocabulary.encode([known, other])[..., 3:].tolist() == [
-        [[1, 1], [2, 2]],
-        [[2, 0], [0, 2]],
-    ]
+    assert vocabulary.encode([known, other])[:, 3:].tolist() == [[1, 1], [2, 2], [2, 0], [0, 2]]
 
 
 def test_most_alignments_order_linked_words_and_the_oracle_the_rest():

@@ -53,13 +53,16 @@ def test_neither_the_batch_nor_the_instruction_set_nor_a_pickle_changes_an_order
         assert [runner.orders([sentence])[0] for sentence in SENTENCES] == expected
 
 
-def test_an_id_without_an_embedding_is_refused(model):
+def test_an_id_without_an_embedding_is_refused_and_so_are_wrong_lengths(model):
     _, vocabulary, weights = model
     layers = model[0].network.encoder_layers
     network = _int8.Network(_int8.instruction_sets()[0], weights, 3, layers, True, True, 1)
     for wrong in -1, vocabulary.sizes[2]:
         with pytest.raises(ValueError, match="no embedding"):
-            network.reorder(np.array([[[1, 1, wrong]]]), np.empty((1, 1), np.int32))
+            network.reorder(np.array([[1, 1, wrong]]), [1], np.empty(1, np.int32))
+    for lengths in [], [1], [3], [0, 2], [2**64 - 1, 3]:
+        with pytest.raises(ValueError, match="do not fit"):
+            network.reorder(np.ones((2, 3), np.int64), lengths, np.empty(2, np.int32))
 
 
 def test_weights_of_another_shape_are_refused(model):
