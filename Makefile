@@ -6,6 +6,9 @@ FROM_CONDA_FORGE = rm -rf .venv/conda \
 	&& micromamba create --yes --quiet --no-deps --prefix "$(CURDIR)/.venv/conda" \
 		--override-channels --channel conda-forge spacy-model-en_core_web_sm=3.8 \
 	&& cp -RL .venv/conda/en_core_web_sm* "$(SITE_PACKAGES)"
+# The tests start hundreds of processes, two at a time. Each should find compiled bytecode, and keep
+# the memory of its tensors.
+QUICKLY = OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=500000000
 
 .PHONY: demo test lint
 
@@ -15,7 +18,7 @@ demo: .venv/.plugin
 
 # Tests on real corpora run when REORDER_DATA names the folder that holds them.
 test: .venv/.tools .venv/.parser
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(QUICKLY) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.tools
 	$(BIN)/ruff check .
@@ -31,13 +34,15 @@ lint: .venv/.tools
 	CFLAGS="-O1 -g0" CXXFLAGS="-O1 -g0" $(INSTALL) --no-build-isolation fairseq-fixed
 	touch $@
 
-.venv/.plugin: .venv/.fairseq pyproject.toml CMakeLists.txt $(wildcard native/*/*)
+.venv/.plugin .venv/.tools: .venv/.fairseq pyproject.toml CMakeLists.txt $(wildcard native/*/*)
+
+.venv/.plugin:
 	$(INSTALL) --no-build-isolation --editable .
 	touch $@
 
-.venv/.tools: .venv/.plugin
+.venv/.tools:
 	$(INSTALL) --no-build-isolation --editable ".[dev]"
-	touch $@
+	touch .venv/.plugin $@
 
 # spaCy's English model is not on PyPI. It comes from conda-forge where micromamba is at hand, and
 # otherwise from spaCy's makers. Where neither answers, the tests that parse are skipped.
