@@ -1,5 +1,6 @@
 """Running fairseq's own commands with the plugin, as a user would."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
@@ -13,6 +14,8 @@ from reorder_plugin.formats.lines import read_lines
 
 DATA, CHECKPOINT = "data-bin", "checkpoints/checkpoint_last.pt"
 _SUBSETS = {"train": "train", "dev": "valid", "test": "test"}
+# glibc would hand each large tensor back to the system, and have its pages cleared for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 31)}
 
 
 def preprocess(
@@ -62,7 +65,9 @@ def _run(folder: Path, command: str, *arguments: str) -> None:
     program = [sys.executable, "-m", f"fairseq_cli.{command}", *plugin, *arguments]
     log = folder / f"fairseq-{command}.log"
     with open(log, "wb") as stream:
-        status = subprocess.run(program, cwd=folder, stdout=stream, stderr=stream).returncode
+        status = subprocess.call(
+            program, cwd=folder, stdout=stream, stderr=stream, env=_KEEP_MEMORY | os.environ
+        )
     if status:
         last_line = log.read_text(encoding="utf-8", errors="replace").strip().rpartition("\n")[2]
         raise ReorderError(f"fairseq-{command} failed with status {status}: {last_line}")

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from fairseq import models
 from fairseq.data import data_utils, iterators
+from fairseq.models.nat import NATransformerDecoder
+from torch import Tensor
 
 from reorder_plugin.fairseq_runtime.patching import wrap
 
@@ -14,6 +16,7 @@ def install() -> None:
     wrap(data_utils, "batch_by_size", _keep_the_last_batch)
     wrap(iterators.EpochBatchIterator, "__init__", _without_buffer)
     wrap(models, "build_model", _without_fast_path)
+    wrap(NATransformerDecoder, "forward_copying_source", _copy_words_not_padding)
 
 
 def _keep_the_last_batch(
@@ -42,3 +45,11 @@ def _without_fast_path(build: Callable[..., Any], *arguments: Any, **keywords: A
         if hasattr(layer, "can_use_fastpath"):
             layer.can_use_fastpath = False
     return model
+
+
+def _copy_words_not_padding(
+    copy: Callable[..., Tensor], decoder: Any, embedded: Tensor, is_word: Tensor, targets: Tensor
+) -> Tensor:
+    """`--src-embedding-copy` takes the words to come first, but fairseq pads on the left."""
+    words_first = is_word.byte().argsort(dim=1, descending=True, stable=True)
+    return copy(decoder, embedded.take_along_dim(words_first[..., None], 1), is_word, targets)

@@ -180,6 +180,15 @@ def test_a_non_autoregressive_model_learns_from_the_second_positions(
     assert typed.agrees_with(fairseq("generate", *flags, cwd=folder))
 
 
+def test_the_source_that_a_decoder_copies_does_not_depend_on_padding(fairseq, train, folder):
+    copying = "--arch=nonautoregressive_transformer", "--noise=full_mask", "--src-embedding-copy"
+    train("cmlm", "text", *copying, "--lr=0.02", "--max-update=12", "--save-dir=copying")
+    flags = "text", "--path=copying/checkpoint_last.pt", "--task=translation_lev"
+    flags += ("--iter-decode-max-iter=0",)  # Only the first pass copies.
+    alone = fairseq("generate", *flags, "--batch-size=1", cwd=folder)
+    assert fairseq("generate", *flags, cwd=folder).agrees_with(alone)
+
+
 @pytest.mark.parametrize(
     ("system", "trained_on", "data", "message"),
     [
