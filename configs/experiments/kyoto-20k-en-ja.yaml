@@ -4,6 +4,7 @@
 corpus:
   # It holds train, dev and test files for both languages, such as train.en. Where all three exist,
   # SPLIT.intersect (or SPLIT.align) and SPLIT.en.conllu(.gz) are used; otherwise they are made.
+  # To score orders, test.intersect alone is enough.
   folder: kyoto-20k-en-ja
   languages: en-ja               # Source first. By default, the end of the folder's name.
   parser: spacy:en_core_web_sm   # Only for sentences that come without trees.

@@ -51,9 +51,14 @@ class SharedCorpus:
 
     @cached_property
     def order_links(self) -> Files:
-        """For scoring word order."""
-        given = self._given("intersect") or self._given("align")
-        return {s: self._facing(file) for s, file in given.items()} or self._aligned()
+        """For the oracle, and for learners that take the corpus's links."""
+        given = self._given_links
+        return given if len(given) == len(SPLITS) else self._aligned() | given
+
+    @property
+    def test_links(self) -> Path:
+        """For scoring word order. If the folder has them, a large corpus need not be aligned."""
+        return (self._given_links or self.order_links)["test"]
 
     @cached_property
     def phrase_links(self) -> Path | None:
@@ -111,6 +116,13 @@ class SharedCorpus:
     def _given(self, ending: str) -> Files:
         files = {split: self.folder.file(split, ending) for split in SPLITS}
         return files if all(file.is_file() for file in files.values()) else {}
+
+    @cached_property
+    def _given_links(self) -> Files:
+        """Of every split, or of the test set alone, or of none."""
+        test = {"test": self.folder.file("test", "intersect")}
+        given = self._given("intersect") or self._given("align") or test
+        return {split: self._facing(file) for split, file in given.items() if file.is_file()}
 
     def _given_trees(self) -> Files:
         return self._given(f"{self.folder.source}.conllu")

@@ -39,7 +39,7 @@ _REVISION = 2  # Of the metrics. Raise it when one changes within a release.
 def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[str, Any]:
     """How good the orders of the test set are."""
     trees = corpus.trees["test"] if corpus.has_trees else None
-    inputs = orders.files["test"], corpus.order_links["test"], trees
+    inputs = orders.files["test"], corpus.test_links, trees
     figures = cache.value("order-figures", inputs, lambda: _measure_orders(orders, corpus))
     human = None
     if corpus.human and orders.human:
@@ -49,7 +49,7 @@ def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[st
 
 def _measure_orders(orders: Orders, corpus: SharedCorpus) -> dict[str, Any]:
     found = list(read_orders(orders.files["test"]))
-    links = [pair.links for pair in corpus.bitext("test", corpus.order_links)]
+    links = [pair.links for pair in corpus.bitext("test", {"test": corpus.test_links})]
     rows = list(zip(found, links, strict=True))
     scores = score_orders(rows)
     all_ranks = (ranks_in_order(order, target_spans(each)) for order, each in rows)

@@ -1,6 +1,7 @@
 import json
 import shutil
 from dataclasses import asdict
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import yaml
 from reorder_plugin import Comparison, compare, read_sentences, reorder, score, write_reorderings
 from reorder_plugin.evaluation.config import read_experiment
 from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.formats.lines import read_lines
 
 
 def steps(folder):
@@ -267,6 +269,18 @@ def test_learners_lattices_and_combinations_run_as_their_commands_do(
         assert found == Path("out", system["hypotheses"]).read_text(), name
 
 
+def test_links_for_the_test_set_alone_spare_aligning_the_corpus(corpus, tmp_path):
+    folder = tmp_path / corpus.name
+    for split, side in product(("train", "dev", "test"), ("en", "ja")):
+        write_lines(folder / f"{split}.{side}", read_lines(corpus / f"{split}.{side}"))
+    swapped = ("0-1 1-0" if line else "" for line in read_lines(corpus / "test.en"))
+    write_lines(folder / "test.intersect", swapped)
+    config = {"corpus": str(folder), "reorderers": [], "ceiling": False, "translators": ["none"]}
+    (baseline,) = compare(config, tmp_path / "out").systems
+    assert baseline["tau"] == pytest.approx(100 / 24)  # Only the empty line is in order.
+    assert not list(tmp_path.glob("out/*/links-*"))
+
+
 def test_a_transformer_translates_every_test_sentence(experiment, compared, corpus, tmp_path):
     zipped = tmp_path / corpus.name
     for file in corpus.iterdir():
@@ -312,6 +326,7 @@ def test_the_shipped_experiments_are_valid(saved):
         "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
         "en-ja-transformer": "pointer",
         "news-de-en-rules": "clause-de",
+        "kyoto-en-ja": "kyoto-full",
         "kyoto-eflomal": "kyoto-precedence",
         "en-ja-little-data": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",

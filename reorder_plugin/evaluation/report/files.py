@@ -54,7 +54,7 @@ def _sentences(
         systems = (s for s in results["systems"] if s["reorderer"] == name and s["hypotheses"])
         return {s["translator"]: first(read_lines(folder / s["hypotheses"])) for s in systems}
 
-    pairs = first(corpus.bitext("test", corpus.order_links))
+    pairs = first(corpus.bitext("test", {"test": corpus.test_links}))
     return {
         "pairs": [[pair.source.tokens, pair.target.tokens, pair.links] for pair in pairs],
         "reorderers": [
