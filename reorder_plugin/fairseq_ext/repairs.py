@@ -1,5 +1,6 @@
 """Mending faults of fairseq itself, for every task, so that a baseline gets the same treatment."""
 
+from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from fairseq import models
 from fairseq.data import data_utils, iterators
 from fairseq.models.nat import NATransformerDecoder
+from omegaconf import DictConfig, open_dict
 from torch import Tensor
 
 from reorder_plugin.fairseq_runtime.patching import wrap
@@ -16,6 +18,7 @@ def install() -> None:
     wrap(data_utils, "batch_by_size", _keep_the_last_batch)
     wrap(iterators.EpochBatchIterator, "__init__", _without_buffer)
     wrap(models, "build_model", _without_fast_path)
+    wrap(models, "build_model", _with_defaults_under_hydra)
     wrap(NATransformerDecoder, "forward_copying_source", _copy_words_not_padding)
 
 
@@ -45,6 +48,18 @@ def _without_fast_path(build: Callable[..., Any], *arguments: Any, **keywords: A
         if hasattr(layer, "can_use_fastpath"):
             layer.can_use_fastpath = False
     return model
+
+
+def _with_defaults_under_hydra(
+    build: Callable[..., Any], cfg: Any, *arguments: Any, **keywords: Any
+) -> Any:
+    """omegaconf 2.0 answers None for a missing key, which defeats the defaults of an `--arch`."""
+    without_dataclass = models.ARCH_CONFIG_REGISTRY.keys() - models.MODEL_DATACLASS_REGISTRY.keys()
+    if isinstance(cfg, DictConfig) and cfg.get("_name") in without_dataclass:
+        with open_dict(cfg):
+            cfg.base_layers = cfg.get("base_layers") or 0  # The trainer reads this one.
+        cfg = Namespace(**{str(key): each for key, each in cfg.items() if each is not None})
+    return build(cfg, *arguments, **keywords)
 
 
 def _copy_words_not_padding(

@@ -4,7 +4,6 @@ fairseq's models, criterions and decoders pass the encoder nothing but tokens an
 task hands the positions to the encoding directly, for the time of one step.
 """
 
-from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -13,7 +12,6 @@ from typing import Any
 import torch
 from fairseq.models import register_model, register_model_architecture
 from fairseq.models.transformer import TransformerModel, base_architecture
-from omegaconf import DictConfig, open_dict
 from torch import Tensor, nn
 
 from reorder_plugin.core.errors import UsageError
@@ -95,16 +93,7 @@ def _embed(encoder: Any, src_tokens: Tensor, token_embedding: Tensor | None = No
 
 @register_model(ARCHITECTURE)
 class PreorderedTransformer(TransformerModel):
-    """fairseq's Transformer, which under this name also takes its flat options from Hydra."""
-
-    @classmethod
-    def build_model(cls, args: Any, task: Any) -> "PreorderedTransformer":
-        if isinstance(args, DictConfig):
-            # omegaconf 2.0 answers None for a missing key, which defeats fairseq's defaults.
-            with open_dict(args):
-                args.base_layers = args.get("base_layers") or 0  # The trainer reads this one.
-            args = Namespace(**{str(key): each for key, each in args.items() if each is not None})
-        return super().build_model(args, task)
+    """fairseq's Transformer, under the name that configs and checkpoints know."""
 
 
 register_model_architecture(ARCHITECTURE, ARCHITECTURE)(base_architecture)
