@@ -14,6 +14,7 @@ from argparse import ArgumentParser
 from collections.abc import Sequence
 from itertools import cycle, islice
 from pathlib import Path
+from statistics import fmean
 
 from reorder_plugin import Sentence, read_sentences
 from reorder_plugin.formats.atomic import write_lines
@@ -24,7 +25,7 @@ def annotated(sentence: Sentence) -> str:
     return "\t".join(map(" ".join, (sentence.tokens, tree.tags, tree.labels)))
 
 
-def measure(command: Sequence[str], lines: Sequence[str], count: int) -> float:
+def measure(name: str, command: Sequence[str], lines: Sequence[str], count: int) -> float:
     """Print and return the seconds, start-up included."""
     with tempfile.TemporaryDirectory() as folder:
         files = {"input": Path(folder, "input"), "output": Path(folder, "output")}
@@ -34,7 +35,7 @@ def measure(command: Sequence[str], lines: Sequence[str], count: int) -> float:
         seconds = time.perf_counter() - start
         if files["output"].read_bytes().count(b"\n") != count:
             sys.exit("lines were lost")
-    print(f"{count:>9,} lines  {seconds:7.2f} s  {count / seconds:7,.0f} a second", flush=True)
+    print(f"{name} {count:>9,} lines {seconds:7.2f} s {count / seconds:7,.0f} a second", flush=True)
     return seconds
 
 
@@ -44,6 +45,8 @@ def main() -> None:
     parser.add_argument("trees", help="CoNLL-U")
     parser.add_argument("--lines", type=int, nargs="+", default=[1, 5000, 50_000, 500_000])
     parser.add_argument("--peer", help="a command with {input} and {output}, run on the last size")
+    parser.add_argument("--plain", action="store_true", help="the peer reads words alone")
+    parser.add_argument("--turns", type=int, default=1, help="runs of the peer, each between ours")
     args = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = "1"
     if hasattr(os, "sched_setaffinity"):
@@ -59,12 +62,15 @@ def main() -> None:
         "-o",
         "{output}",
     ]
-    print(args.model)
-    seconds = [measure(ours, list(map(str, sentences)), count) for count in args.lines]
-    if args.peer:
-        print("the peer")
-        theirs = measure(shlex.split(args.peer), list(map(annotated, sentences)), args.lines[-1])
-        print(f"ours is {theirs / seconds[-1]:.1f} times as fast")
+    text = list(map(str, sentences))
+    *_, first = (measure("ours", ours, text, count) for count in args.lines)
+    if args.peer:  # In turns, because a shared machine's speed drifts.
+        own, theirs, count = [first], [], args.lines[-1]
+        lines = text if args.plain else list(map(annotated, sentences))
+        for _ in range(args.turns):
+            theirs.append(measure("peer", shlex.split(args.peer), lines, count))
+            own.append(measure("ours", ours, text, count))
+        print(f"ours is {fmean(theirs) / fmean(own):.2f} times as fast")
 
 
 if __name__ == "__main__":

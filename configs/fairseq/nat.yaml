@@ -1,5 +1,5 @@
 # A small non-autoregressive Transformer that copies its pre-ordered source into the decoder.
-# RECIPE=nat train/translation.sh runs it. The settings are those of experiments/neural-recipe.yaml.
+# RECIPE=nat train/translation.sh runs it. docs/neural.md says what it gains.
 common:
   log_format: simple
   log_interval: 100
