@@ -87,11 +87,13 @@ def _mirrored(tree: Analysis, words: list[int], staying: set[int]) -> list[int]:
     closing = {word for word in staying if tree.roles[word] == "punctuation"}
     pending, mirrored = sorted({*words, *closing}), list[int]()
     while pending and tree.tokens[pending[0]] not in _SEPARATORS:
+        if pending[0] in closing:
+            del pending[0]
+            continue
         awaited = _CLOSING.get(tree.tokens[pending[0]])
         ends = (at for at in range(1, len(pending)) if tree.tokens[pending[at]] == awaited)
         size = 1 + (next(ends, 0) if awaited else 0)
-        if pending[0] not in closing:
-            mirrored[:0] = pending[:size]
+        mirrored[:0] = pending[:size]
         del pending[:size]
     return mirrored + [word for word in pending if word not in closing]
 

@@ -76,6 +76,7 @@ def test_every_tree_of_the_treebanks(data, tmp_path):
         for member in filter(tarfile.TarInfo.isfile, archive):
             (tmp_path / member.name.split("/")[-1]).write_bytes(archive.extractfile(member).read())
     files = [tmp_path, *data.glob("ud-treebanks/*.gz"), *data.glob("ud-pud/*.gz")]
+    files.append(data / "kyoto-20k-en-ja" / "test.en.conllu.gz")  # A parser's, rich in brackets.
     assert len(files) > 10
     for file in files:
         sentences = list(read_sentences(file))

@@ -1,5 +1,8 @@
+from itertools import product
+
 import pytest
 
+from reorder_plugin import load_reorderer, reorder
 from reorder_plugin.methods.rules.head_final import FIRST_EDITION
 
 
@@ -78,3 +81,22 @@ def test_the_first_edition_keeps_its_orders(reordered):
 def test_it_is_the_head_that_moved(explained):
     tree = "I/PRP/2/nsubj saw/VBD/0/ROOT it/PRP/2/dobj"
     assert explained("head-final", tree) == [("head-final", "saw")]
+
+
+def test_no_word_is_lost_between_marks_of_which_only_the_first_stays_behind(parsed):
+    sentence = parsed("ryoke/NN/0/ROOT (/-LRB-/1/punct lord/NN/1/conj )/-RRB-/1/punct")
+    assert [str(each) for each in reorder("head-final", [sentence])] == ["ryoke ( lord )"]
+
+
+def test_every_family_of_marks_and_conjuncts_keeps_its_words(parsed):
+    dependents = (
+        "(/X/1/punct",
+        ")/X/1/punct",
+        '"/X/1/punct',
+        ",/X/1/punct",
+        "a/X/1/conj",
+        "b/X/1/amod",
+    )
+    families = [parsed(" ".join(["x/NN/0/ROOT", *each])) for each in product(dependents, repeat=5)]
+    for order in load_reorderer("head-final").orders(families):
+        assert sorted(order) == list(range(6))
