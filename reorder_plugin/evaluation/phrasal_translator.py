@@ -216,6 +216,7 @@ class PhrasalTranslator:
 
     def _decoder(self, system: _System) -> Decoder:
         def train(draft: Path) -> None:
+            self._loaded.clear()
             aligned = self._corpus.bitext("train", {"train": self._links(system)})
             pairs, config = reordered_pairs(aligned, self._training_orders(system)), self._config
             decoder = Decoder.train(pairs, config.table, config.language_model_order, self._grammar)
