@@ -1,22 +1,17 @@
 #!/usr/bin/env bash
 # From a corpus to a scored Transformer, on all GPUs or else on the CPU. Run it again to resume.
-# Usage: [MODE=text|positions|both] [PARSER=spacy:NAME] [PIECES=8000] [BEAM=5] [RECIPE=nat] \
+# Usage: [MODE=text|positions|both] [PARSER=spacy:NAME] [PIECES=8000] [BEAM=5] \
 #        train/translation.sh CORPUS SOURCE TARGET REORDERER OUTPUT [HYDRA_OVERRIDE...]
 set -euo pipefail
 corpus=${1:?CORPUS} source=${2:?SOURCE} target=${3:?TARGET} reorderer=${4:?REORDERER} out=${5:?OUTPUT}
 shift 5
+source "$(dirname "$0")/launch.sh"
 plugin=(--user-dir "$(reorder user-dir)" --task preordered_translation)
 flags=(--reorderer "$reorderer" --reorder-mode "${MODE:-text}" ${PARSER:+--parser "$PARSER"}
     -s "$source" -t "$target"
     --trainpref "$corpus/train" --validpref "$corpus/dev" --testpref "$corpus/test")
 decoding=(--beam "${BEAM:-5}" --max-len-a 2 --max-len-b 10 ${PIECES:+--post-process sentencepiece})
-started_with="${flags[*]}${PIECES:+ $PIECES pieces}${RECIPE:+ $RECIPE}"
-case ${RECIPE:-} in
-    "") ;;
-    nat) decoding+=(--task preordered_translation_lev --iter-decode-max-iter 0) ;;
-    *) echo "error: unknown recipe '$RECIPE'. Set RECIPE to nat, or leave it out." >&2; exit 2 ;;
-esac
-source "$(dirname "$0")/launch.sh"
+started_with="${flags[*]}${PIECES:+ $PIECES pieces}"
 
 if [ ! -d "$out/data-bin" ]; then
     rm -rf "$out/data-bin.partial"
@@ -34,7 +29,7 @@ elif [ "$(cat "$out/data-bin/flags")" != "$started_with" ]; then
     echo "error: $out was started with other arguments. Name a new OUTPUT." >&2
     exit 2
 fi
-run_trainer "${RECIPE:-translation}" "$out/data-bin" "$out/checkpoints" "$@"
+run_trainer translation "$out/data-bin" "$out/checkpoints" "$@"
 fairseq-generate "$out/data-bin" "${plugin[@]}" --path "$out/checkpoints/checkpoint_best.pt" \
     "${decoding[@]}" --results-path "$out"
 grep -a '^D-' "$out/generate-test.txt" | sort -t- -k2,2n | cut -f3 >"$out/test.translated"

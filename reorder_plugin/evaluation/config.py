@@ -26,7 +26,7 @@ BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
 PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
 TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
-AUTOREGRESSIVE, NAT, CTC = _NEURAL_MODELS = "autoregressive", "nat", "ctc"
+AUTOREGRESSIVE, NAT = _NEURAL_MODELS = "autoregressive", "nat"
 _MODES = ("text", "positions", "both")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
 

@@ -14,7 +14,6 @@ from reorder_plugin.evaluation.config import (
     AUTOREGRESSIVE,
     BASELINE,
     CEILING,
-    CTC,
     NAT,
     TransformerConfig,
 )
@@ -32,13 +31,8 @@ _TRAINING = {
     AUTOREGRESSIVE: "--arch=preordered_transformer --criterion=label_smoothed_cross_entropy",
     NAT: f"{_NAT_TASK} --arch=nonautoregressive_transformer --criterion=nat_loss"
     " --noise=full_mask --src-embedding-copy --pred-length-offset",
-    CTC: f"{_NAT_TASK} --arch=preordered_ctc --criterion=nat_loss --noise=no_noise",
 }
-_DECODING = {
-    AUTOREGRESSIVE: "",
-    NAT: f"{_NAT_TASK} --iter-decode-max-iter=0",
-    CTC: f"{_NAT_TASK} --iter-decode-eos-penalty=3",  # The best on dev, in either order.
-}
+_DECODING = {AUTOREGRESSIVE: "", NAT: f"{_NAT_TASK} --iter-decode-max-iter=0"}
 
 
 class TransformerTranslator:

@@ -9,6 +9,8 @@ from functools import cache
 
 import pytest
 import torch
+from fairseq import tasks
+from omegaconf import OmegaConf
 
 from reorder_plugin import ReorderError, reorder
 
@@ -283,3 +285,12 @@ def test_each_direction_of_a_folder_has_its_own_reorderer(
     assert typed.agrees_with(translate("generate", "multi", "reference"))
     typed = translated("interactive", "ja", "en", "--input=test.ja")
     assert typed.agrees_with(translated("generate", "ja", "en"))
+
+
+def test_an_older_architecture_keeps_its_defaults_under_hydra(folder):
+    options = {"_name": "nonautoregressive_transformer", "encoder_embed_dim": 16}
+    task = tasks.setup_task(
+        OmegaConf.create({"_name": "translation_lev", "data": f"{folder}/text"})
+    )
+    model = task.build_model(OmegaConf.create(options))
+    assert (model.decoder.embed_dim, len(model.decoder.layers)) == (16, 6)
