@@ -7,9 +7,7 @@ corpus:
 
 reorderers:
   - clause-en-nl
-  - tree-rules
   - pointer
 
-phrasal:
-  aligner: hmm
-  other_distortion_limits: [0, 16]
+ceiling: false
+phrasal: {aligner: hmm, other_distortion_limits: []}

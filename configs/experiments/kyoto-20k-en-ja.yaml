@@ -16,7 +16,6 @@ corpus:
 reorderers:
   - precedence
   - head-final
-  - tree-readoff
   - mindep-limited
   - tree-rules  # This and the next three are trained on the corpus, and align it themselves.
   - {name: swap lattice, method: swap-rules, lattice: spto}
@@ -35,7 +34,7 @@ combinations:
   - {name: three inputs, method: multi-input, of: [precedence, tree-rules, pointer]}
   - {name: consensus, method: consensus, of: [precedence, tree-rules, pointer]}
 
-ceiling: true           # Adds the oracle order.
+ceiling: false          # By default, the oracle order is added.
 translators: [phrasal]  # Also phrasal-permuted, hierarchical, transformer, or none.
 seeds: [1, 2, 3]        # Each tunes or trains every system once more.
 bleu_tokenize: none     # sacrebleu's tokeniser. The corpus is tokenised already.
@@ -44,6 +43,6 @@ phrasal:  # table, grammar, search and tuning take the settings of configs/phras
   aligner: hmm  # Or eflomal, the default, which aligns again for each seed.
   language_model_order: 4
   search: {distortion_limit: 6}
-  other_distortion_limits: [0, 16]  # Each is tuned with each seed. [] leaves them out.
+  other_distortion_limits: []  # Each is tuned with each seed, as in kyoto-limits.yaml.
 
 # transformer: see en-ja-transformer.yaml.

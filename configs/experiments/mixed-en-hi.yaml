@@ -9,10 +9,5 @@ reorderers:
   - tree-rules
   - {name: pointer, align_after: precedence}
 
-combinations:
-  - {name: three inputs, method: multi-input, of: [precedence, tree-rules, pointer]}
-  - {name: consensus, method: consensus, of: [precedence, tree-rules, pointer]}
-
-phrasal:
-  aligner: hmm
-  other_distortion_limits: [0, 16]
+ceiling: false
+phrasal: {aligner: hmm, other_distortion_limits: []}

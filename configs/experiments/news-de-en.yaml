@@ -8,9 +8,7 @@ reorderers:
   - tree-readoff
   - mindep-limited
   - tree-rules
-  - {name: swap lattice, method: swap-rules, lattice: spto}
   - pointer
 
-phrasal:
-  aligner: hmm
-  other_distortion_limits: [0, 16]
+ceiling: false
+phrasal: {aligner: hmm, other_distortion_limits: []}

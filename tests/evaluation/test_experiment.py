@@ -325,16 +325,17 @@ def test_the_shipped_experiments_are_valid(saved):
         "en-ja-pointers": "tanaka-fast btg",
         "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
         "en-ja-transformer": "pointer",
-        "news-de-en-rules": "clause-de",
+        "kyoto-limits": "precedence pointer",
+        "kyoto-links": "precedence pointer",
         "kyoto-en-ja": "kyoto-full",
         "kyoto-eflomal": "kyoto-precedence",
         "en-ja-little-data": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",
         "en-da-lattices": "swap-rules swap-rules swap-rules",
-        "en-nl": "clause-en-nl tree-rules pointer",
-        "kyoto-20k-en-ja": "precedence head-final tree-readoff mindep-limited tree-rules swap-rules"
+        "en-nl": "clause-en-nl pointer",
+        "kyoto-20k-en-ja": "precedence head-final mindep-limited tree-rules swap-rules"
         " pointer pointer btg",
-        "news-de-en": "clause-de tree-readoff mindep-limited tree-rules swap-rules pointer",
+        "news-de-en": "clause-de tree-readoff mindep-limited tree-rules pointer",
         **dict.fromkeys(
             ["mixed-en-hi", "news-en-tr", "pydocs-en-ko"],
             "precedence head-final tree-rules pointer",
