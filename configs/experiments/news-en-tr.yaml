@@ -5,7 +5,6 @@ corpus:
 
 reorderers:
   - precedence
-  - head-final
   - tree-rules
   - {name: pointer, align_after: precedence}
 

@@ -338,7 +338,7 @@ def test_the_shipped_experiments_are_valid(saved):
         "news-de-en": "clause-de tree-readoff mindep-limited tree-rules pointer",
         **dict.fromkeys(
             ["mixed-en-hi", "news-en-tr", "pydocs-en-ko"],
-            "precedence head-final tree-rules pointer",
+            "precedence tree-rules pointer",
         ),
     }
 
