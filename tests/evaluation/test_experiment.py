@@ -325,6 +325,7 @@ def test_the_shipped_experiments_are_valid(saved):
         "en-ja-pointers": "tanaka-fast btg",
         "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
         "en-ja-transformer": "pointer",
+        "kyoto-lattice": "swap-rules",
         "kyoto-limits": "precedence pointer",
         "kyoto-links": "precedence pointer",
         "kyoto-en-ja": "kyoto-full",

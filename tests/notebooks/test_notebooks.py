@@ -67,9 +67,9 @@ def run(small_data, spacy_parser, tmp_path, monkeypatch):
 
 
 def scores_of(reorderer, source, work):
-    """FRS and τ on a test set, as a notebook's table should show them."""
+    """FRS and τ on a split, as a notebook's table should show them."""
     write_reorderings(work / "orders", reorder(reorderer, read_sentences(source)), "order")
-    result = score(work / "orders", source.with_name("test.intersect"))
+    result = score(work / "orders", source.with_name(f"{source.name.split('.')[0]}.intersect"))
     return pytest.approx((result.frs, result.tau), abs=0.006)
 
 
@@ -101,16 +101,18 @@ def test_each_pointer_ablation_scores_a_model_of_its_own(run, small_data, tmp_pa
         for ending, step in ("intersect", -1), ("align", 1):
             links = (list(enumerate(order[::step])) for order in orders)
             write_lines(corpus / f"{split}.{ending}", map(format_links, links))
-    changes = f"PAIRS, EPOCHS, CORPUS = 60, 1, Path({str(corpus)!r})"
+    changes = f"PAIRS, EPOCHS = 60, 1; CORPUS = HUMAN = Path({str(corpus)!r})"
     _, (shallow, tables) = run(NAMES[1], changes, f"[train(encoder_layers=1), {TABLES}]")
-    encoder, labels, search, sizes = (
-        {name: (row["test FRS"], row["test τ"]) for name, row in table.items()} for table in tables
+    labels, encoder, search, sizes = (
+        {name: (row["eflomal FRS"], row["eflomal τ"]) for name, row in table.items()}
+        for table in tables
     )
-    assert labels["intersect"][1] > 90 > 10 > labels["grow-diag-final-and"][1]
-    assert labels["own links, one vote"][1] < 10  # The two sides are the same text.
+    assert labels["eflomal, intersect"][1] > 90 > 10 > labels["eflomal, grow-diag-final-and"][1]
+    assert labels["HMM (default)"][1] < 10  # The two sides are the same text.
+    assert tables[0]["unchanged order"]["people τ"] == 100
     defaults = encoder["two layers of 128 (default)"], search["both (default)"], sizes["60"]
-    assert set(defaults) == {labels["intersect"]}
-    assert encoder["one layer of 128"] == scores_of(shallow, corpus / "test.en", tmp_path)
+    assert set(defaults) == {labels["HMM (default)"]}
+    assert encoder["one layer of 128"] == scores_of(shallow, corpus / "dev.en", tmp_path)
     settings = json.loads(Path(shallow, "config.json").read_text())["settings"]
     assert settings["network"]["encoder_layers"] == 1
 
@@ -139,9 +141,11 @@ def test_the_translation_tables_hold_the_bleu_of_the_hypotheses(run, saved, smal
         "phrasal": {"aligner": "hmm", "tuning": {"rounds": 1}, "other_distortion_limits": [0]},
     }
     transformer = phrasal | {"reorderers": [], "translators": ["none"]}
-    changes = f"PHRASAL, TRANSFORMER = {phrasal}, {transformer}"
-    _, (scores, (limits, gains)) = run(NAMES[3], changes, f"[scores.to_dict('index'), {TABLES}]")
-    folder = tmp_path / "results" / "en-ja"
+    changes = f"PHRASAL = LIMITS = {phrasal}; TRANSFORMER = {transformer}"
+    changes += "; OTHER_CORPORA = {'kyoto-20k-en-ja': PHRASAL}"
+    _, (scores, tables) = run(NAMES[3], changes, f"[scores.to_dict('index'), {TABLES}]")
+    limits, others, gains = tables
+    folder = tmp_path / "results" / "kyoto-20k-en-ja"
     references = [(folder / "references.txt").read_text().splitlines()]
     assert list(scores) == ["none", "precedence", "pointer", "oracle"]
     for name, row in scores.items():
@@ -152,6 +156,7 @@ def test_the_translation_tables_hold_the_bleu_of_the_hypotheses(run, saved, smal
     assert (scores["none"]["FRS"], scores["none"]["τ"]) == unchanged
     gain = scores["pointer"]["BLEU"] - scores["none"]["BLEU"]
     assert gains["phrasal"]["gain"] == pytest.approx(gain, abs=0.006)
+    assert others["pointer"][folder.name] == pytest.approx(gain, abs=0.006)
 
 
 @pytest.mark.parametrize("file", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda file: file.stem)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -55,9 +55,7 @@ class Int8Runner:
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         lengths = [len(each.tokens) for each in sentences]
-        by_length = sorted(
-            filter(lengths.__getitem__, range(len(lengths))), key=lengths.__getitem__
-        )
+        by_length = sorted(compress(range(len(lengths)), lengths), key=lengths.__getitem__)
         orders: list[Order] = [[] for _ in sentences]
         for batch in filter(None, runs_of(by_length, _BATCH_TOKENS, lengths.__getitem__)):
             features = self._vocabulary.encode(permute(sentences, batch))
