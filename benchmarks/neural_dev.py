@@ -8,6 +8,7 @@ seed. `reorder compare CONFIG -o OUTPUT` later finds the models that it needs.
 
 import argparse
 from dataclasses import asdict
+from itertools import product
 from pathlib import Path
 
 import sacrebleu
@@ -28,6 +29,7 @@ def main() -> None:
     parser.add_argument("config")
     parser.add_argument("output", type=Path)
     parser.add_argument("changes", nargs="+")
+    parser.add_argument("--only", nargs="+", metavar="REORDERER", help="such as none")
     arguments = parser.parse_args()
     experiment, paths, objects = read_experiment(arguments.config)
     cache = Cache(arguments.output.resolve() / CACHE_NAME)
@@ -35,16 +37,17 @@ def main() -> None:
     maker = OrderMaker(corpus, paths, objects, cache)
     references = [list(read_lines(corpus.targets["dev"]))]
     usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer)))
+    entries = [e for e in experiment.entries() if not arguments.only or e.name in arguments.only]
     for changes in arguments.changes:
         values = usual | yaml.safe_load(f"{{{changes}}}")
         config = build_settings(TransformerConfig, values, arguments.config)
-        for entry in experiment.entries():
-            for mode in config.modes:
-                translator = TransformerTranslator(config, mode, corpus, cache)
-                run = translator.run(maker.make(entry), experiment.seeds[0], "dev")
-                lines = list(read_lines(run.hypotheses))
-                bleu = sacrebleu.corpus_bleu(lines, references, force=True, tokenize="none").score
-                print(f"{changes} | {entry.name}, {mode}: dev BLEU {bleu:.2f}", flush=True)
+        for entry, mode in product(entries, config.modes):
+            translator = TransformerTranslator(config, mode, corpus, cache)
+            run = translator.run(maker.make(entry), experiment.seeds[0], "dev")
+            lines = list(read_lines(run.hypotheses))
+            bleu = sacrebleu.corpus_bleu(lines, references, force=True, tokenize="none")
+            figures = f"dev BLEU {bleu.score:.2f}, length ratio {bleu.ratio:.2f}"
+            print(f"{changes} | {entry.name}, {mode}: {figures}", flush=True)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
 PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
 TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
-AUTOREGRESSIVE, NAT = _NEURAL_MODELS = "autoregressive", "nat"
+AUTOREGRESSIVE, NAT, CTC = _NEURAL_MODELS = "autoregressive", "nat", "ctc"
 _MODES = ("text", "positions", "both")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
 
@@ -154,6 +154,9 @@ class TransformerConfig:
     dropout: float = 0.1
     learning_rate: float = 3e-3
     pieces: int = 0
+    train_flags: str = ""
+    generate_flags: str = ""
+    """These two go to fairseq's commands, after the flags that the other settings make."""
 
     def __post_init__(self) -> None:
         _check_choices("model", (self.model,), _NEURAL_MODELS)

@@ -2,9 +2,9 @@
 
 import logging
 import os
+import shlex
 import shutil
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from reorder_plugin.corpora.folder import SPLITS
@@ -14,6 +14,7 @@ from reorder_plugin.evaluation.config import (
     AUTOREGRESSIVE,
     BASELINE,
     CEILING,
+    CTC,
     NAT,
     TransformerConfig,
 )
@@ -31,8 +32,13 @@ _TRAINING = {
     AUTOREGRESSIVE: "--arch=preordered_transformer --criterion=label_smoothed_cross_entropy",
     NAT: f"{_NAT_TASK} --arch=nonautoregressive_transformer --criterion=nat_loss"
     " --noise=full_mask --src-embedding-copy --pred-length-offset",
+    CTC: f"{_NAT_TASK} --arch=preordered_ctc --criterion=nat_loss --noise=no_noise",
 }
-_DECODING = {AUTOREGRESSIVE: "", NAT: f"{_NAT_TASK} --iter-decode-max-iter=0"}
+_DECODING = {
+    AUTOREGRESSIVE: "",
+    NAT: f"{_NAT_TASK} --iter-decode-max-iter=0",
+    CTC: f"{_NAT_TASK} --iter-decode-eos-penalty=3",  # The best on dev, in either order.
+}
 
 
 class TransformerTranslator:
@@ -42,8 +48,7 @@ class TransformerTranslator:
         self, config: TransformerConfig, mode: str, corpus: SharedCorpus, cache: Cache
     ) -> None:
         self.name = "transformer" if mode == "text" else f"transformer-{mode}"
-        # The other modes are no input of this one, so adding a mode runs only that mode.
-        self._config, self._mode = replace(config, modes=("text",), ceiling_modes=()), mode
+        self._config, self._mode = config, mode
         self._translates_ceiling = mode in config.ceiling_modes
         self._corpus, self._cache = corpus, cache
 
@@ -56,21 +61,20 @@ class TransformerTranslator:
     def run(self, orders: Orders, seed: int, split: str) -> Run:
         mode = "text" if orders.name == BASELINE else self._mode  # The plain Transformer.
         config = self._config
-        inputs = self._corpus.sources, self._corpus.targets, orders.files, config, mode, seed
+        training = _training_flags(config), config.updates, config.pieces, mode, seed
+        inputs = self._corpus.sources, self._corpus.targets, orders.files, training
+        flags = _decoding_flags(config)
         work = self._cache.place("transformer-training", inputs)  # Kept, so that it can resume.
 
         def translate(draft: Path) -> float:
             logger.info("training the %s of %s, seed %d, in %s", self.name, orders.name, seed, work)
             self._train(work, orders, mode, seed)
-            flags = _DECODING[config.model].split()
-            if config.pieces:
-                flags.append("--post-process=sentencepiece")
             start = _seconds_of_children()
             lines = fairseq_commands.generate(work, *flags, split=split)
             write_lines(draft / HYPOTHESES_NAME, lines)
             return _seconds_of_children() - start
 
-        folder = self._cache.folder("transformer", [inputs, split], translate)
+        folder = self._cache.folder("transformer", [inputs, split, flags], translate)
         return Run(folder / HYPOTHESES_NAME, result_in(folder))
 
     def _train(self, work: Path, orders: Orders, mode: str, seed: int) -> None:
@@ -84,12 +88,12 @@ class TransformerTranslator:
             sides = self._corpus.sources, self._corpus.targets
             if config.pieces:
                 learn_subwords([side["train"] for side in sides], config.pieces, work / _PIECES)
-                flags.append(f"--sentencepiece-model={_PIECES}")
+                flags += [f"--sentencepiece-model={_PIECES}", "--joined-dictionary"]
             fairseq_commands.preprocess(work, self._corpus.folder, *flags, sides=sides)
-        fairseq_commands.train(work, config.updates, f"--seed={seed}", *_flags(config))
+        fairseq_commands.train(work, config.updates, f"--seed={seed}", *_training_flags(config))
 
 
-def _flags(config: TransformerConfig) -> list[str]:
+def _training_flags(config: TransformerConfig) -> list[str]:
     sizes = {
         "layers": config.layers,
         "embed-dim": config.width,
@@ -103,6 +107,16 @@ def _flags(config: TransformerConfig) -> list[str]:
         f"--dropout={config.dropout}",
         f"--lr={config.learning_rate}",
         f"--max-tokens={config.max_tokens}",
+        *["--share-all-embeddings"] * bool(config.pieces),
+        *shlex.split(config.train_flags),
+    ]
+
+
+def _decoding_flags(config: TransformerConfig) -> list[str]:
+    return [
+        *_DECODING[config.model].split(),
+        *["--post-process=sentencepiece"] * bool(config.pieces),
+        *shlex.split(config.generate_flags),
     ]
 
 

@@ -1,0 +1,69 @@
+from argparse import Namespace
+from itertools import groupby, product
+from types import SimpleNamespace
+
+import pytest
+import torch
+from fairseq.data import Dictionary
+from fairseq.iterative_refinement_generator import IterativeRefinementGenerator
+from fairseq.models import ARCH_CONFIG_REGISTRY
+
+from reorder_plugin.fairseq_ext.ctc import ARCHITECTURE, CtcTransformer
+
+BOS, PAD, EOS, A, B = 0, 1, 2, 4, 5
+
+
+@pytest.fixture
+def model():
+    words = Dictionary()
+    words.encode_line("a b")
+    args = Namespace(encoder_layers=1, decoder_layers=1, encoder_embed_dim=8)
+    args.encoder_attention_heads = args.decoder_attention_heads = 2
+    ARCH_CONFIG_REGISTRY[ARCHITECTURE](args)
+    torch.manual_seed(5)
+    task = SimpleNamespace(source_dictionary=words, target_dictionary=words)
+    model = CtcTransformer.build_model(args, task).eval().requires_grad_(False)
+    model.decoder.output_projection.weight[1:4] = 0  # So that words and blanks win, and not marks.
+    return model
+
+
+def slot_scores(model, source):
+    source = torch.tensor([source])
+    return model._scores(model._slots(source), model.encoder(source))[0]
+
+
+def collapsed(path):
+    return [token for token, _ in groupby(path) if token != BOS]
+
+
+def loss(model, sources, targets):
+    return float(model(torch.tensor(sources), None, None, torch.tensor(targets))["ctc"]["loss"])
+
+
+@pytest.mark.parametrize("words", [[A], [A, B], [A, A], [B, A, B, A]])
+def test_the_loss_sums_every_way_to_fill_the_slots(model, words):
+    scores = slot_scores(model, [A, EOS])
+    paths = [path for path in product((BOS, A, B), repeat=4) if collapsed(path) == words]
+    total = torch.stack([scores[range(4), path].sum() for path in paths]).logsumexp(0)
+    assert loss(model, [[A, EOS]], [[BOS, *words, EOS]]) == pytest.approx(-total / len(words))
+
+
+def test_padding_and_a_target_too_long_for_its_slots_add_no_loss(model):
+    alone = loss(model, [[A, EOS]], [[BOS, B, EOS]])
+    sources, targets = (
+        [[PAD, A, EOS], [A, B, EOS]],
+        [[BOS, B, EOS, *[PAD] * 4], [BOS, *[A] * 5, EOS]],
+    )
+    assert loss(model, sources, targets) * 6 == pytest.approx(alone, rel=1e-5)
+
+
+def test_a_translation_is_the_best_path_without_its_blanks_and_repeats(model):
+    sources = [[*words, EOS] for size in (1, 2, 3) for words in product((A, B), repeat=size)]
+    batch = torch.tensor([[PAD] * (4 - len(each)) + each for each in sources])
+    sample = {"net_input": {"src_tokens": batch, "src_lengths": (batch != PAD).sum(1)}}
+    found = IterativeRefinementGenerator(model.tgt_dict).generate([model], sample)
+    paths = [slot_scores(model, each).argmax(-1).tolist() for each in sources]
+    expected = [[token for token in collapsed(path) if token != PAD] + [EOS] for path in paths]
+    assert [best["tokens"].tolist() for (best,) in found] == expected
+    assert len(set(map(tuple, expected))) > 3
+    assert any(len(collapsed(path)) < len(path) for path in paths)
