@@ -1,17 +1,25 @@
 #!/usr/bin/env bash
 # From a corpus to a scored Transformer, on all GPUs or else on the CPU. Run it again to resume.
-# Usage: [MODE=text|positions|both] [PARSER=spacy:NAME] [PIECES=8000] [BEAM=5] \
-#        train/translation.sh CORPUS SOURCE TARGET REORDERER OUTPUT [HYDRA_OVERRIDE...]
+# Usage: [RECIPE=neural-recipe|ctc-recipe] [MODE=text|positions|both] [PARSER=spacy:NAME] \
+#        [PIECES=8000] [BEAM=5] train/translation.sh CORPUS SOURCE TARGET REORDERER OUTPUT [HYDRA_OVERRIDE...]
 set -euo pipefail
 corpus=${1:?CORPUS} source=${2:?SOURCE} target=${3:?TARGET} reorderer=${4:?REORDERER} out=${5:?OUTPUT}
 shift 5
+decoding=(--beam "${BEAM:-5}" --max-len-a 2 --max-len-b 10)
+case ${RECIPE:-} in
+    "") ;;
+    neural-recipe) PIECES=${PIECES:-6000} ;;
+    ctc-recipe)
+        PIECES=${PIECES:-3000}
+        decoding=(--task translation_lev --iter-decode-eos-penalty 3) ;;
+    *) echo "error: unknown recipe '$RECIPE'. Name neural-recipe or ctc-recipe." >&2; exit 2 ;;
+esac
 source "$(dirname "$0")/launch.sh"
 plugin=(--user-dir "$(reorder user-dir)" --task preordered_translation)
 flags=(--reorderer "$reorderer" --reorder-mode "${MODE:-text}" ${PARSER:+--parser "$PARSER"}
     -s "$source" -t "$target"
     --trainpref "$corpus/train" --validpref "$corpus/dev" --testpref "$corpus/test")
-decoding=(--beam "${BEAM:-5}" --max-len-a 2 --max-len-b 10 ${PIECES:+--post-process sentencepiece})
-started_with="${flags[*]}${PIECES:+ $PIECES pieces}"
+started_with="${flags[*]}${PIECES:+ $PIECES pieces}${RECIPE:+ $RECIPE}"
 
 if [ ! -d "$out/data-bin" ]; then
     rm -rf "$out/data-bin.partial"
@@ -20,7 +28,7 @@ if [ ! -d "$out/data-bin" ]; then
         python -c 'import sys; from reorder_plugin.text.tools import learn_subwords
 learn_subwords(sys.argv[3:], int(sys.argv[1]), sys.argv[2])' \
             "$PIECES" "$out/pieces.model" "$corpus/train.$source" "$corpus/train.$target"
-        flags+=(--sentencepiece-model "$out/pieces.model")
+        flags+=(--sentencepiece-model "$out/pieces.model" --joined-dictionary)
     fi
     fairseq-preprocess "${plugin[@]}" "${flags[@]}" --destdir "$out/data-bin.partial"
     echo "$started_with" >"$out/data-bin.partial/flags"
@@ -29,8 +37,8 @@ elif [ "$(cat "$out/data-bin/flags")" != "$started_with" ]; then
     echo "error: $out was started with other arguments. Name a new OUTPUT." >&2
     exit 2
 fi
-run_trainer translation "$out/data-bin" "$out/checkpoints" "$@"
+run_trainer "${RECIPE:-translation}" "$out/data-bin" "$out/checkpoints" "$@"
 fairseq-generate "$out/data-bin" "${plugin[@]}" --path "$out/checkpoints/checkpoint_best.pt" \
-    "${decoding[@]}" --results-path "$out"
+    "${decoding[@]}" ${PIECES:+--post-process sentencepiece} --results-path "$out"
 grep -a '^D-' "$out/generate-test.txt" | sort -t- -k2,2n | cut -f3 >"$out/test.translated"
 sacrebleu "$corpus/test.$target" --input "$out/test.translated" --tokenize none --force --format text

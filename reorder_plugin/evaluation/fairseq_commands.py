@@ -37,8 +37,13 @@ def preprocess(
 
 
 def train(folder: Path, updates: int, *flags: str) -> None:
-    """With Adam, and a rate that falls to zero. It resumes from the folder's last checkpoint."""
-    schedule = f"""
+    """It resumes from the folder's last checkpoint."""
+    _run(folder, "train", DATA, *schedule(updates), *flags)
+
+
+def schedule(updates: int) -> list[str]:
+    """Adam, with a rate that falls to zero."""
+    return f"""
         --optimizer=adam --adam-betas=(0.9,0.98) --clip-norm=1 --lr-scheduler=polynomial_decay
         --warmup-updates={min(300, updates // 8)}
         --max-update={updates} --total-num-update={updates}
@@ -46,8 +51,7 @@ def train(folder: Path, updates: int, *flags: str) -> None:
         --skip-invalid-size-inputs-valid-test --disable-validation --no-epoch-checkpoints
         --save-interval-updates=500 --keep-interval-updates=1
         --distributed-world-size=1 --num-workers=0 --required-batch-size-multiple=1
-    """
-    _run(folder, "train", DATA, *schedule.split(), *flags)
+    """.split()
 
 
 def generate(folder: Path, *flags: str, split: str = "test") -> list[str]:

@@ -61,7 +61,7 @@ class TransformerTranslator:
     def run(self, orders: Orders, seed: int, split: str) -> Run:
         mode = "text" if orders.name == BASELINE else self._mode  # The plain Transformer.
         config = self._config
-        training = _training_flags(config), config.updates, config.pieces, mode, seed
+        training = training_flags(config), config.updates, config.pieces, mode, seed
         inputs = self._corpus.sources, self._corpus.targets, orders.files, training
         flags = _decoding_flags(config)
         work = self._cache.place("transformer-training", inputs)  # Kept, so that it can resume.
@@ -90,10 +90,10 @@ class TransformerTranslator:
                 learn_subwords([side["train"] for side in sides], config.pieces, work / _PIECES)
                 flags += [f"--sentencepiece-model={_PIECES}", "--joined-dictionary"]
             fairseq_commands.preprocess(work, self._corpus.folder, *flags, sides=sides)
-        fairseq_commands.train(work, config.updates, f"--seed={seed}", *_training_flags(config))
+        fairseq_commands.train(work, config.updates, f"--seed={seed}", *training_flags(config))
 
 
-def _training_flags(config: TransformerConfig) -> list[str]:
+def training_flags(config: TransformerConfig) -> list[str]:
     sizes = {
         "layers": config.layers,
         "embed-dim": config.width,

@@ -11,7 +11,9 @@ import torch
 from torch import Tensor, nn
 
 _FARTHEST = 8
-_SCALE = 8  # Adam moves a weight by about the rate in a step, and a score must move by several units.
+_SCALE = (
+    8  # Adam moves a weight by about the rate in a step, and a score must move by several units.
+)
 
 
 class DistanceBias(nn.Module):

@@ -331,6 +331,8 @@ def test_the_shipped_experiments_are_valid(saved):
         "kyoto-en-ja": "kyoto-full",
         "kyoto-eflomal": "kyoto-precedence",
         "en-ja-little-data": "pointer",
+        "neural-recipe": "pointer",
+        "ctc-recipe": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",
         "en-da-lattices": "swap-rules swap-rules swap-rules",
         "en-nl": "clause-en-nl pointer",
