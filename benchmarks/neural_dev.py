@@ -7,7 +7,7 @@ seed. `reorder compare CONFIG -o OUTPUT` later finds the models that it needs.
 """
 
 import argparse
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
 
@@ -30,6 +30,7 @@ def main() -> None:
     parser.add_argument("output", type=Path)
     parser.add_argument("changes", nargs="+")
     parser.add_argument("--only", nargs="+", metavar="REORDERER", help="such as none")
+    parser.add_argument("--folds", type=int, default=0, help="for each learner")
     arguments = parser.parse_args()
     experiment, paths, objects = read_experiment(arguments.config)
     cache = Cache(arguments.output.resolve() / CACHE_NAME)
@@ -38,6 +39,8 @@ def main() -> None:
     references = [list(read_lines(corpus.targets["dev"]))]
     usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer)))
     entries = [e for e in experiment.entries() if not arguments.only or e.name in arguments.only]
+    if arguments.folds:
+        entries = [replace(e, folds=arguments.folds) if maker.is_learner(e) else e for e in entries]
     for changes in arguments.changes:
         values = usual | yaml.safe_load(f"{{{changes}}}")
         config = build_settings(TransformerConfig, values, arguments.config)
