@@ -35,7 +35,6 @@ from reorder_plugin.fairseq_ext.data_record import (
     is_preordered,
     read_record,
 )
-from reorder_plugin.fairseq_ext.diagonal_attention import add_diagonal_attention
 from reorder_plugin.fairseq_ext.positions import (
     BATCH_KEY,
     POSITIONS,
@@ -50,7 +49,6 @@ from reorder_plugin.fairseq_ext.positions import (
 from reorder_plugin.fairseq_ext.preprocess import TASK_NAME, preorder_waiting_files
 from reorder_plugin.fairseq_ext.provenance import Provenance, mark
 from reorder_plugin.fairseq_ext.raw_input import InputPreorderer, keep_spellings, spelling
-from reorder_plugin.fairseq_ext.relative_positions import add_relative_positions
 from reorder_plugin.fairseq_ext.second_encoding import (
     ARCHITECTURE,
     add_second_encoding,
@@ -79,10 +77,6 @@ class PreorderingConfig(FairseqDataclass):
     assume_preordered: bool = field(
         default=False,
         metadata={"help": "accept a checkpoint trained on this data without the plugin"},
-    )
-    diagonal_attention: bool = field(default=False, metadata={"help": "attend near the diagonal"})
-    relative_positions: bool = field(
-        default=False, metadata={"help": "attend by the distances in the second order"}
     )
 
 
@@ -171,10 +165,6 @@ class Preordering(FairseqTask):
                 remedy = f"Use --arch {ARCHITECTURE}, or another with a Transformer encoder."
                 raise UsageError(cause, remedy, self._options.data)
             add_second_encoding(model.encoder)
-            if getattr(self._options, "relative_positions", False):
-                add_relative_positions(model.encoder)
-        if getattr(self._options, "diagonal_attention", False):
-            add_diagonal_attention(model.decoder)
         for part in model.models.values() if isinstance(model, FairseqMultiModel) else [model]:
             mark(part)
         return model
