@@ -16,6 +16,8 @@ from fairseq.models.nat.nonautoregressive_transformer import base_architecture
 from torch import Tensor
 from torch.nn import functional
 
+from reorder_plugin.core.errors import UsageError
+
 ARCHITECTURE = "preordered_ctc"
 
 
@@ -26,6 +28,8 @@ class CtcTransformer(NATransformerModel):
     allow_length_beam = allow_ensemble = False
 
     def __init__(self, args: Any, encoder: Any, decoder: Any) -> None:
+        if args.slots < 1:
+            raise UsageError(f"--slots is {args.slots}", "Give 1 or more.")
         super().__init__(args, encoder, decoder)
         del decoder.embed_length  # Several GPUs would wait for its gradient.
 

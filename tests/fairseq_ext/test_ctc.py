@@ -7,10 +7,13 @@ import torch
 from fairseq.data import Dictionary
 from fairseq.iterative_refinement_generator import IterativeRefinementGenerator
 from fairseq.models import ARCH_CONFIG_REGISTRY
+from safetensors.torch import load_file
 
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.fairseq_ext.ctc import ARCHITECTURE, CtcTransformer
 
 BOS, PAD, EOS, A, B = 0, 1, 2, 4, 5
+SOURCES = [[*words, EOS] for size in (1, 2, 3) for words in product((A, B), repeat=size)]
 
 
 @pytest.fixture
@@ -18,6 +21,7 @@ def model():
     words = Dictionary()
     words.encode_line("a b")
     args = Namespace(encoder_layers=1, decoder_layers=1, encoder_embed_dim=8)
+    args.encoder_ffn_embed_dim = 8
     args.encoder_attention_heads = args.decoder_attention_heads = 2
     ARCH_CONFIG_REGISTRY[ARCHITECTURE](args)
     torch.manual_seed(5)
@@ -57,13 +61,33 @@ def test_padding_and_a_target_too_long_for_its_slots_add_no_loss(model):
     assert loss(model, sources, targets) * 6 == pytest.approx(alone, rel=1e-5)
 
 
-def test_a_translation_is_the_best_path_without_its_blanks_and_repeats(model):
-    sources = [[*words, EOS] for size in (1, 2, 3) for words in product((A, B), repeat=size)]
-    batch = torch.tensor([[PAD] * (4 - len(each)) + each for each in sources])
+def translations(model, **options):
+    batch = torch.tensor([[PAD] * (4 - len(each)) + each for each in SOURCES])
     sample = {"net_input": {"src_tokens": batch, "src_lengths": (batch != PAD).sum(1)}}
-    found = IterativeRefinementGenerator(model.tgt_dict).generate([model], sample)
-    paths = [slot_scores(model, each).argmax(-1).tolist() for each in sources]
+    found = IterativeRefinementGenerator(model.tgt_dict, **options).generate([model], sample)
+    return [best["tokens"].tolist() for (best,) in found]
+
+
+@pytest.mark.parametrize("penalty", [0, 20])
+def test_a_translation_is_the_best_path_without_its_blanks_and_repeats(model, saved, penalty):
+    model.load_state_dict(load_file(saved / "ctc-v1.safetensors"))
+    taken_off = penalty * (torch.arange(len(model.tgt_dict)) == BOS)
+    paths = [(slot_scores(model, each) - taken_off).argmax(-1).tolist() for each in SOURCES]
     expected = [[token for token in collapsed(path) if token != PAD] + [EOS] for path in paths]
-    assert [best["tokens"].tolist() for (best,) in found] == expected
+    assert translations(model, eos_penalty=penalty) == expected
     assert len(set(map(tuple, expected))) > 3
+    assert any(BOS in path for path in paths) == (penalty == 0)
     assert any(len(collapsed(path)) < len(path) for path in paths)
+
+
+def test_saved_weights_keep_their_meaning(model, saved):
+    """They were taught to write b for a, and a for b."""
+    model.load_state_dict(load_file(saved / "ctc-v1.safetensors"), strict=True)
+    taught = {A: B, B: A, EOS: EOS}
+    assert translations(model) == [[taught[token] for token in each] for each in SOURCES]
+
+
+def test_a_model_needs_slots(model):
+    model.args.slots = 0
+    with pytest.raises(UsageError, match="--slots is 0"):
+        CtcTransformer(model.args, model.encoder, model.decoder)
