@@ -295,13 +295,14 @@ def test_a_transformer_translates_every_test_sentence(experiment, compared, corp
 
 def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tmp_path):
     sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16}
+    flags = {"train_flags": "--encoder-layers 2", "generate_flags": "--print-step"}
     config = {
         "corpus": {"folder": str(corpus), "held_out": 11, "training_pairs": 50},
         "reorderers": [],
         "ceiling": False,
         "translators": ["transformer"],
         "seeds": [1],
-        "transformer": {"model": "nat", "pieces": 150, **sizes},
+        "transformer": {"model": "nat", "pieces": 150, **sizes, **flags},
     }
     (baseline,) = compare(config, tmp_path / "out").systems
     translated = (tmp_path / "out" / baseline["hypotheses"]).read_text()
@@ -309,7 +310,10 @@ def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tm
     (log,) = tmp_path.glob("out/*/transformer-training-*/fairseq-train.log")
     assert "model: NATransformerModel" in log.read_text()
     assert "train en-ja 50 examples" in log.read_text()
-    assert "▁" in (log.parent / "data-bin" / "dict.ja.txt").read_text()
+    assert "(0-1): 2 x TransformerEncoderLayer" in log.read_text()
+    assert "\nI-0\t" in (log.parent / "generate-test.txt").read_text()
+    source, target = (each.read_text() for each in log.parent.glob("data-bin/dict.*"))
+    assert "▁" in source and source == target
 
 
 def test_the_shipped_experiments_are_valid(saved):
@@ -333,6 +337,7 @@ def test_the_shipped_experiments_are_valid(saved):
         "en-ja-little-data": "pointer",
         "neural-recipe": "pointer",
         "ctc-recipe": "pointer",
+        "kyoto-transformer": "pointer",
         "nl-en": f"clause-nl {for_any_language} btg",
         "en-da-lattices": "swap-rules swap-rules swap-rules",
         "en-nl": "clause-en-nl pointer",
