@@ -7,7 +7,7 @@ corpus:
 reorderers: [{name: pointer, align_after: precedence}]
 ceiling: false
 translators: [transformer]
-seeds: [1, 2, 3]
+seeds: [1]
 
 transformer:
   model: ctc
