@@ -23,7 +23,6 @@ def main() -> None:
     parser.add_argument("corpora", nargs="*", default=CORPORA)
     parser.add_argument("--translator", default="phrasal", choices=["phrasal", "hierarchical"])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
-    parser.add_argument("--rules-only", action="store_true", help="leave out the pointer")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
     logging.basicConfig(format="%(message)s")
@@ -34,7 +33,7 @@ def main() -> None:
         pointer = next(e for e in others if (e if isinstance(e, str) else e["name"]) == "pointer")
         part = {
             "corpus": whole["corpus"],
-            "reorderers": [rules] if arguments.rules_only else [rules, pointer],
+            "reorderers": [rules, pointer],
             "ceiling": False,
             "translators": [arguments.translator],
             "seeds": arguments.seeds,

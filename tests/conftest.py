@@ -21,7 +21,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
-SLOWEST = "test_demo", "test_distributed", "test_iwslt_recipe", "test_sanitizer", "test_options"
+SLOWEST = (
+    "test_demo",
+    "test_distributed",
+    "test_iwslt_recipe",
+    "test_recipes",
+    "test_sanitizer",
+    "test_options",
+)
 
 
 def pytest_collection_modifyitems(items):

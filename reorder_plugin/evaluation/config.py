@@ -1,6 +1,7 @@
 """The settings of a comparison. configs/experiments/kyoto-20k-en-ja.yaml explains each."""
 
 import os
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -161,6 +162,11 @@ class TransformerConfig:
     def __post_init__(self) -> None:
         _check_choices("model", (self.model,), _NEURAL_MODELS)
         check_range(self, 0, 10**6, "pieces")
+        for key in "train_flags", "generate_flags":
+            try:
+                shlex.split(getattr(self, key))
+            except ValueError as error:
+                raise ValueError(f"'{key}' cannot be split as a shell would: {error}") from error
         _check_choices("mode", self.modes + self.ceiling_modes, _MODES)
         sizes = (
             self.updates,

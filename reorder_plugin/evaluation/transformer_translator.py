@@ -37,7 +37,7 @@ _TRAINING = {
 _DECODING = {
     AUTOREGRESSIVE: "",
     NAT: f"{_NAT_TASK} --iter-decode-max-iter=0",
-    CTC: f"{_NAT_TASK} --iter-decode-eos-penalty=3",  # The best on dev, in either order.
+    CTC: f"{_NAT_TASK} --iter-decode-eos-penalty=3",  # The best on Tanaka's dev set.
 }
 
 

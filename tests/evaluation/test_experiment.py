@@ -9,6 +9,7 @@ import sacrebleu
 import yaml
 
 from reorder_plugin import Comparison, compare, read_sentences, reorder, score, write_reorderings
+from reorder_plugin.core.errors import DataError
 from reorder_plugin.evaluation.config import read_experiment
 from reorder_plugin.formats.atomic import write_lines
 from reorder_plugin.formats.lines import read_lines
@@ -314,6 +315,13 @@ def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tm
     assert "\nI-0\t" in (log.parent / "generate-test.txt").read_text()
     source, target = (each.read_text() for each in log.parent.glob("data-bin/dict.*"))
     assert "▁" in source and source == target
+
+
+@pytest.mark.parametrize("key", ["train_flags", "generate_flags"])
+def test_flags_with_an_open_quote_are_refused_before_any_training(key):
+    config = {"corpus": "any", "reorderers": [], "transformer": {key: "--seed '1"}}
+    with pytest.raises(DataError, match=f"'{key}' cannot be split"):
+        read_experiment(config)
 
 
 def test_the_shipped_experiments_are_valid(saved):
