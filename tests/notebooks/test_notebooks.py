@@ -140,9 +140,8 @@ def test_the_translation_tables_hold_the_bleu_of_the_hypotheses(run, saved, smal
         "seeds": [1],
         "phrasal": {"aligner": "hmm", "tuning": {"rounds": 1}, "other_distortion_limits": [0]},
     }
-    transformer = phrasal | {"reorderers": [], "translators": ["none"]}
-    changes = f"PHRASAL = LIMITS = {phrasal}; TRANSFORMER = {transformer}"
-    changes += "; OTHER_CORPORA = {'kyoto-20k-en-ja': PHRASAL}"
+    changes = f"PHRASAL = LIMITS = {phrasal}"
+    changes += "; OTHER_CORPORA = TRANSFORMERS = {'kyoto-20k-en-ja': PHRASAL}"
     _, (scores, tables) = run(NAMES[3], changes, f"[scores.to_dict('index'), {TABLES}]")
     limits, others, gains = tables
     folder = tmp_path / "results" / "kyoto-20k-en-ja"
@@ -155,7 +154,7 @@ def test_the_translation_tables_hold_the_bleu_of_the_hypotheses(run, saved, smal
     unchanged = scores_of("none", small_data / "tanaka-en-ja/test.en", tmp_path)
     assert (scores["none"]["FRS"], scores["none"]["τ"]) == unchanged
     gain = scores["pointer"]["BLEU"] - scores["none"]["BLEU"]
-    assert gains["phrasal"]["gain"] == pytest.approx(gain, abs=0.006)
+    assert gains[folder.name]["gain"] == pytest.approx(gain, abs=0.006)
     assert others["pointer"][folder.name] == pytest.approx(gain, abs=0.006)
 
 
