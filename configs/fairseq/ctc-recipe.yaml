@@ -23,7 +23,7 @@ model:
   decoder_normalize_before: true
   share_decoder_input_output_embed: true
   share_all_embeddings: true  # So that names and numbers are easy to copy.
-  dropout: 0.0  # A run this short does not overfit. For a longer one, raise it.
+  dropout: 0.0  # For this short run. A longer one may need more.
 
 criterion:
   _name: nat_loss
