@@ -49,11 +49,11 @@ class TransformerTranslator:
     ) -> None:
         self.name = "transformer" if mode == "text" else f"transformer-{mode}"
         self._config, self._mode = config, mode
-        self._translates_ceiling = mode in config.ceiling_modes
         self._corpus, self._cache = corpus, cache
 
     def translates(self, orders: Orders) -> bool:
-        return not orders.inputs and (orders.name != CEILING or self._translates_ceiling)
+        takes_ceiling = self._mode in self._config.ceiling_modes
+        return not orders.inputs and (orders.name != CEILING or takes_ceiling)
 
     def runs(self, orders: Orders, seeds: Sequence[int]) -> Runs:
         return {None: {seed: self.run(orders, seed, "test") for seed in seeds}}
