@@ -15,7 +15,7 @@ from pointer_speed import annotated
 
 from reorder_plugin import Bitext, read_sentences, reorder, score
 from reorder_plugin.aligning.aligner import Aligner
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from reorder_plugin import load_reorderer, read_sentences, reorder, score, write_reorderings
-from reorder_plugin.core.layout import layout_of
 from reorder_plugin.core.reorderer import Reordering
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.orders import read_orders
+from reorder_plugin.zones.layout import layout_of
 
 text, links, method, *parser = sys.argv[1:]
 sentences = list(read_sentences(text))

@@ -11,7 +11,7 @@ import logging
 from pathlib import Path
 
 from reorder_plugin import compare
-from reorder_plugin.formats.yaml_file import read_mapping
+from reorder_plugin.files.yaml_file import read_mapping
 
 CORPORA = "kyoto-20k-en-ja", "pydocs-en-ko", "mixed-en-hi", "news-en-tr", "news-de-en"
 EXPERIMENTS = Path(__file__).parents[1] / "configs" / "experiments"

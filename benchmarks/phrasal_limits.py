@@ -15,7 +15,7 @@ import sacrebleu
 
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.phrasal.decoder import Decoder

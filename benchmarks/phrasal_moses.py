@@ -16,7 +16,7 @@ from pathlib import Path
 
 import sacrebleu
 
-from reorder_plugin.formats.lines import read_lines
+from reorder_plugin.files.lines import read_lines
 from reorder_plugin.formats.moses import escape_token
 from reorder_plugin.systems.export import export_moses
 from reorder_plugin.systems.system import PhrasalSystem

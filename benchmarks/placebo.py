@@ -14,10 +14,10 @@ from pathlib import Path
 import numpy as np
 
 from reorder_plugin import Comparison
-from reorder_plugin.evaluation.metrics import bleu_counts
-from reorder_plugin.evaluation.significance import Counts, Resampled, paired_bootstrap
-from reorder_plugin.formats.lines import read_lines
+from reorder_plugin.files.lines import read_lines
 from reorder_plugin.phrasal.bleu import sentence_bleu
+from reorder_plugin.scoring.metrics import bleu_counts
+from reorder_plugin.scoring.significance import Counts, Resampled, paired_bootstrap
 
 SCENARIOS = (0.0, 0.0), (0.5, 0.0), (0.5, 0.04), (0.5, 0.15)
 """How far a habit goes, and the standard deviation of the luck."""

@@ -17,7 +17,7 @@ from pathlib import Path
 from statistics import fmean
 
 from reorder_plugin import Sentence, read_sentences
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 
 
 def annotated(sentence: Sentence) -> str:

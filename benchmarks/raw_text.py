@@ -6,7 +6,7 @@ python benchmarks/raw_text.py MODEL test.raw.en test.en [PARSER]
 import sys
 
 from reorder_plugin import load_reorderer, reorder
-from reorder_plugin.formats.lines import read_lines
+from reorder_plugin.files.lines import read_lines
 
 name, raw_file, prepared_file, *parser = sys.argv[1:]
 model = load_reorderer(name)

@@ -16,12 +16,12 @@ import pandas as pd
 import wittgenstein
 
 from reorder_plugin import Bitext
-from reorder_plugin.methods.swap_rules.examples import Examples, build_examples
+from reorder_plugin.methods.swap_rules.examples import SwapExamples, build_examples
 from reorder_plugin.methods.swap_rules.ripper import learn_rules
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
 
 
-def as_columns(examples: Examples) -> pd.DataFrame:
+def as_columns(examples: SwapExamples) -> pd.DataFrame:
     columns = {}
     for number, slot in enumerate(examples.slots):
         for feature in set(np.unique(slot.table[:, slot.rows[examples.swapped]])) - {0}:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from reorder_plugin.formats.lines import read_lines
+from reorder_plugin.files.lines import read_lines
 from reorder_plugin.text.profile import Profile
 
 

@@ -18,10 +18,10 @@ from reorder_plugin.methods.realigning import align
 from reorder_plugin.methods.table import load_reorderer
 
 if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first use.
+    from reorder_plugin.comparing.comparison import Comparison
+    from reorder_plugin.comparing.experiment import compare
+    from reorder_plugin.comparing.from_files import compare_files
     from reorder_plugin.corpora.download import download_corpus
-    from reorder_plugin.evaluation.comparison import Comparison
-    from reorder_plugin.evaluation.experiment import compare
-    from reorder_plugin.evaluation.from_files import compare_files
     from reorder_plugin.methods.pointer.distillation import distill
     from reorder_plugin.methods.pointer.training import train_pointer
     from reorder_plugin.methods.rules.mindep import dependency_distances
@@ -73,11 +73,11 @@ def __getattr__(name: str) -> Any:
         case "download_corpus":
             from reorder_plugin.corpora import download as module
         case "Comparison":
-            from reorder_plugin.evaluation import comparison as module
+            from reorder_plugin.comparing import comparison as module
         case "compare":
-            from reorder_plugin.evaluation import experiment as module
+            from reorder_plugin.comparing import experiment as module
         case "compare_files":
-            from reorder_plugin.evaluation import from_files as module
+            from reorder_plugin.comparing import from_files as module
         case "distill":
             from reorder_plugin.methods.pointer import distillation as module
         case "train_pointer":

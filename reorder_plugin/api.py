@@ -13,7 +13,7 @@ from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import suggestion
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.reorderings import OUTPUTS
 from reorder_plugin.methods.table import as_reorderer, is_named, training_text_of
 

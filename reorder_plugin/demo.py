@@ -8,14 +8,14 @@ import sacrebleu
 import yaml
 
 from reorder_plugin.api import reorder
+from reorder_plugin.comparing import fairseq_commands
+from reorder_plugin.comparing.comparison import Comparison
+from reorder_plugin.comparing.experiment import CACHE_NAME, compare
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.corpora.synthetic import write_synthetic_corpus
-from reorder_plugin.evaluation import fairseq_commands
-from reorder_plugin.evaluation.comparison import Comparison
-from reorder_plugin.evaluation.experiment import CACHE_NAME, compare
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import new_model_folder, write_config
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import new_model_folder, write_config
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.methods.pointer.training import train_pointer
 

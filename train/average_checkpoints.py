@@ -12,10 +12,10 @@ from typing import Any
 import torch
 
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.fairseq_ext.checkpoints import read_without_weights
 from reorder_plugin.fairseq_ext.error_lines import print_errors_as_lines
 from reorder_plugin.fairseq_ext.provenance import FINGERPRINTS
-from reorder_plugin.fairseq_runtime.checkpoints import read_without_weights
-from reorder_plugin.formats.atomic import atomic_file
+from reorder_plugin.files.atomic import atomic_file
 
 
 def average(files: Sequence[str]) -> dict[str, Any]:

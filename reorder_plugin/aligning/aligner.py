@@ -16,7 +16,7 @@ from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit
 from reorder_plugin.core.settings import suggestion
-from reorder_plugin.formats.atomic import atomic_file
+from reorder_plugin.files.atomic import atomic_file
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
 

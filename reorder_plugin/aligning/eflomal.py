@@ -10,7 +10,7 @@ from reorder_plugin.aligning.symmetrize import Posteriors
 from reorder_plugin.core.alignment import Links, SentencePair
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.progress import progress_bar
-from reorder_plugin.formats.lines import read_blocks
+from reorder_plugin.files.lines import read_blocks
 from reorder_plugin.formats.pharaoh import read_alignments
 
 _REMEDY = "Check the free memory and temporary space, or bring links with --align."

@@ -9,7 +9,7 @@ from reorder_plugin.aligning.oracle import Span, target_spans
 from reorder_plugin.core.alignment import Links, permute_links
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order
-from reorder_plugin.formats.lines import File, in_step
+from reorder_plugin.files.lines import File, in_step
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
 

@@ -6,7 +6,7 @@ from reorder_plugin.core.alignment import Links
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reordering
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
-from reorder_plugin.formats.lines import File, check_one_standard_input, in_step, rereadable
+from reorder_plugin.files.lines import File, check_one_standard_input, in_step, rereadable
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
 from reorder_plugin.formats.sentences import open_sentences, sentences_in
 from reorder_plugin.formats.text import parse_text

@@ -12,8 +12,8 @@ from reorder_plugin.applying.pipeline import CorpusWarnings
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import LengthLimit, Sentence
-from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.atomic import atomic_file
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.pieces import Piece, conllu_pieces, parsed_pieces, text_pieces
 from reorder_plugin.formats.sentences import Opened, open_sentences, sentences_in
 from reorder_plugin.formats.text import is_raw, peek, warn_if_not_tokenized, warn_if_subwords

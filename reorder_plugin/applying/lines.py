@@ -8,7 +8,6 @@ from typing import TypeVar
 
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.lattice import Lattice, Swap, best_paths
-from reorder_plugin.core.layout import Layout
 from reorder_plugin.core.permutation import Order, is_permutation, permute
 from reorder_plugin.core.reorderer import (
     Explaining,
@@ -19,6 +18,7 @@ from reorder_plugin.core.reorderer import (
     Swapping,
 )
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.zones.layout import Layout
 
 Item = TypeVar("Item")
 KEEP_TOGETHER = "keep together"

@@ -23,7 +23,7 @@ from reorder_plugin.cli.options import (
     Tokenize,
     TokenizeSides,
 )
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.formats.reorderings import write_reorderings

@@ -9,7 +9,7 @@ from reorder_plugin.cli import options
 from reorder_plugin.cli.options import OutputFolder
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.corpora.catalogue import CORPORA, SERVER
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 
 data_app = Typer(help="Public corpora.", no_args_is_help=True)
@@ -74,8 +74,8 @@ def compare_command(
     tokenize: options.TokenizeSides = None,
 ) -> None:
     """Compare reorderers fairly. Run the same command again to resume, or after adding one."""
-    from reorder_plugin.evaluation.experiment import compare  # Loads NumPy and matplotlib.
-    from reorder_plugin.evaluation.from_files import compare_files, verdicts
+    from reorder_plugin.comparing.experiment import compare  # Loads NumPy and matplotlib.
+    from reorder_plugin.comparing.from_files import compare_files, verdicts
 
     def split(source: str | None, target: str | None, flag: str) -> Bitext | None:
         if source is None and target is not None:

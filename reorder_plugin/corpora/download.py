@@ -11,8 +11,8 @@ from sacremoses import MosesTokenizer
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.corpora.catalogue import CORPORA, SERVER
-from reorder_plugin.formats.atomic import atomic_folder, write_lines
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.files.atomic import atomic_folder, write_lines
+from reorder_plugin.files.lines import File, read_lines
 
 logger = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reorder_plugin.core.errors import UsageError
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
 
 SPLITS = ("train", "dev", "test")
 

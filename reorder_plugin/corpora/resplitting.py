@@ -5,8 +5,8 @@ from pathlib import Path
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import in_step, read_lines
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import in_step, read_lines
 
 Pair = tuple[str, str]
 

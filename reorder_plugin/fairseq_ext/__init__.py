@@ -1,15 +1,22 @@
-"""Translation with fairseq. Importing this package registers the plugin, exactly once."""
+"""All that imports fairseq. Importing this package registers the plugin, exactly once."""
 
-import reorder_plugin.fairseq_runtime  # noqa: F401  (first, so that fairseq is imported quietly)
+from reorder_plugin.core.errors import import_extra
+from reorder_plugin.fairseq_ext.quiet import quiet_fairseq
+
+with quiet_fairseq():
+    import_extra("fairseq", "fairseq")
+
 from reorder_plugin.fairseq_ext import (
+    checkpoints,
     ctc,  # noqa: F401
+    pointer_task,  # noqa: F401
     preprocess,
     provenance,
     repairs,
     translation_task,
 )
-from reorder_plugin.methods.pointer import fairseq_task  # noqa: F401
 
+checkpoints.install()
 repairs.install()
 preprocess.install()
 translation_task.install()

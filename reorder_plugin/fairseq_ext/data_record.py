@@ -13,9 +13,9 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.settings import build_settings
 from reorder_plugin.fairseq_ext.positions import MODES
 from reorder_plugin.fairseq_ext.subwords import SENTENCEPIECE
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import File, read_lines
-from reorder_plugin.formats.model_folder import (
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File, read_lines
+from reorder_plugin.files.model_folder import (
     CONFIG_NAME,
     file_hash,
     new_model_folder,

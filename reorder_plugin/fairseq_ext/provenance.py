@@ -15,10 +15,10 @@ from fairseq.tasks import FairseqTask
 from fairseq.trainer import Trainer
 
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.fairseq_ext.checkpoints import read_without_weights
 from reorder_plugin.fairseq_ext.data_record import Direction, Record, identify
+from reorder_plugin.fairseq_ext.patching import wrap
 from reorder_plugin.fairseq_ext.positions import positions_prefix
-from reorder_plugin.fairseq_runtime.checkpoints import read_without_weights
-from reorder_plugin.fairseq_runtime.patching import wrap
 
 # The keys in a checkpoint's task state.
 FINGERPRINTS, _TRAINING_ORDERS = "preordering", "training_orders"

@@ -11,7 +11,7 @@ from fairseq.models.nat import NATransformerDecoder
 from omegaconf import DictConfig, open_dict
 from torch import Tensor
 
-from reorder_plugin.fairseq_runtime.patching import wrap
+from reorder_plugin.fairseq_ext.patching import wrap
 
 
 def install() -> None:

@@ -20,9 +20,9 @@ from reorder_plugin.fairseq_ext.subwords import (
     join_pieces,
     recognise_scheme,
 )
-from reorder_plugin.formats.atomic import atomic_file
+from reorder_plugin.files.atomic import atomic_file
+from reorder_plugin.files.lines import in_step
 from reorder_plugin.formats.fields import SOURCE, TARGET
-from reorder_plugin.formats.lines import in_step
 from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import open_sentences, read_sentences, sentences_in

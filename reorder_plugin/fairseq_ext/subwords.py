@@ -8,7 +8,7 @@ from itertools import accumulate, chain, islice
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order
-from reorder_plugin.formats.lines import File, read_blocks
+from reorder_plugin.files.lines import File, read_blocks
 
 WORDS, BPE, SENTENCEPIECE = "words", "bpe", "sentencepiece"
 _WORD_START, _CONTINUED = "▁", "@@"

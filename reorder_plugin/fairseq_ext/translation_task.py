@@ -35,6 +35,7 @@ from reorder_plugin.fairseq_ext.data_record import (
     is_preordered,
     read_record,
 )
+from reorder_plugin.fairseq_ext.patching import wrap
 from reorder_plugin.fairseq_ext.positions import (
     BATCH_KEY,
     POSITIONS,
@@ -54,7 +55,6 @@ from reorder_plugin.fairseq_ext.second_encoding import (
     add_second_encoding,
     second_positions,
 )
-from reorder_plugin.fairseq_runtime.patching import wrap
 
 logger = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from xml.parsers import expat
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.files.lines import File, read_blocks, read_lines
 from reorder_plugin.formats.constituency import Constituent, Terminal, check_size, sentence_of
-from reorder_plugin.formats.lines import File, read_blocks, read_lines
 
 _MAX_TREE_CHARACTERS = 10_000_000
 _BLOCK_CHARACTERS = 1 << 16
@@ -61,7 +61,7 @@ def _natural_order(file: Path) -> list[int | str]:
 def parse_alpino(lines: Iterable[str], file: File) -> Iterator[Sentence]:
     # The file is read inside an element of ours. That lets documents follow each other, and makes
     # a document type illegal, so no entity can be declared, fetched or expanded.
-    reader = _Reader(file)
+    reader = _AlpinoReader(file)
     reader.feed("<file>")
     block: list[str] = []
     size = since_tree = 0
@@ -80,7 +80,7 @@ def parse_alpino(lines: Iterable[str], file: File) -> Iterator[Sentence]:
     yield from reader.feed("".join(block).removesuffix("\n") + "</file>", is_last=True)
 
 
-class _Reader:
+class _AlpinoReader:
     def __init__(self, file: File) -> None:
         self._file = file
         self._parser = expat.ParserCreate()

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File, read_lines
 
 MARKERS = ("<unk>", "<s>", "</s>")
 NO_CONTEXT = -1
@@ -61,7 +61,7 @@ def _arpa_lines(ngrams: Ngrams) -> Iterator[str]:
 def read_arpa(file: File) -> Ngrams:
     """The markers may be in capitals. A model without `<unk>` gets it, with `NEVER`."""
     spellings, lines = _marker_spellings(read_lines(file))
-    reader, number = _Reader(spellings), 0
+    reader, number = _ArpaReader(spellings), 0
     try:
         for number, line in enumerate(lines, 1):  # noqa: B007
             if reader.read(line.strip(" \t")):
@@ -85,7 +85,7 @@ def _marker_spellings(lines: Iterator[str]) -> tuple[dict[str, str], Iterator[st
     return {word: marker for marker, word in first.items()}, chain(opening, lines)
 
 
-class _Reader:
+class _ArpaReader:
     def __init__(self, spellings: dict[str, str]) -> None:
         self.spellings = spellings
         self.started = False

@@ -3,20 +3,21 @@
 The two sides are two files, or one: columns, TMX, JSON Lines or WMT's XML.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.columns import is_joined
-from reorder_plugin.formats.fields import SOURCE, TARGET
-from reorder_plugin.formats.lines import (
+from reorder_plugin.files.lines import (
     File,
     check_one_standard_input,
     in_step,
     read_lines,
     rereadable,
 )
+from reorder_plugin.files.model_folder import file_hash
+from reorder_plugin.formats.columns import is_joined
+from reorder_plugin.formats.fields import SOURCE, TARGET
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
 from reorder_plugin.formats.sentences import Opened, open_sentences, read_both_sides, sentences_in
 from reorder_plugin.formats.text import composed, peek, plain
@@ -80,3 +81,25 @@ class Bitext:
         if self.source != self.target:
             return self.target is None
         return is_joined(peek(read_lines(self.source, self.encoding))[0])
+
+
+def data_hashes(splits: Mapping[str, Bitext | None]) -> dict[str, str]:
+    """What a model's config says of the files that made it."""
+    return {
+        f"{split}_{role}": file_hash(file)
+        for split, bitext in splits.items()
+        if bitext is not None
+        for role, file in bitext.files().items()
+    }
+
+
+def reading_key(splits: Mapping[str, Bitext | None]) -> dict[str, object]:
+    """All that decides which pairs are read, for whatever is kept to resume from."""
+    options = {
+        f"{split}_{name}": value
+        for split, bitext in splits.items()
+        if bitext is not None
+        for name, value in vars(bitext).items()
+        if name not in bitext.files()
+    }
+    return options | data_hashes(splits)

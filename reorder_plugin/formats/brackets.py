@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.constituency import (
     PUNCTUATION,
     Constituent,
@@ -18,7 +19,6 @@ from reorder_plugin.formats.constituency import (
     join_penn,
     sentence_of,
 )
-from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.text import peek
 
 COMMENT_STARTS = "%%", "#"

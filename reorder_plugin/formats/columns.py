@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.files.lines import MAX_LINE_CHARACTERS, File, warn_once
 from reorder_plugin.formats.fields import USUAL_NAMES, Wanted, choose
-from reorder_plugin.formats.lines import MAX_LINE_CHARACTERS, File, warn_once
 from reorder_plugin.formats.text import peek
 
 BARS = "|||"

@@ -11,7 +11,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order, invert
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.tree import ROOT, Tree, split_forms, word_in_cycle
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 
 END_TREES = "Number the words from 1, and put a blank line between trees."
 DECLARATION = re.compile(r"#\s*global\.columns\s*=")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.core.tree import ROOT, Tree, split_forms
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 
 _MAX_DEPTH, _MAX_NODES = 10_000, 200_000
 

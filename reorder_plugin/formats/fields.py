@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 
 SOURCE, TARGET = 0, 1
 Wanted = Sequence[tuple[int, str | None]]

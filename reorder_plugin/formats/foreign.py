@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 
 _TO_TEXT = "Convert it to one sentence a line, TMX or JSON Lines."
 _TO_CONLLU = "Convert it to CoNLL-U, or name its columns in a first line '# global.columns = ...'."

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.fields import Wanted, check_distinct, choose
-from reorder_plugin.formats.lines import File
 
 _START = re.compile(r'\s*\{\s*"[^"]+"\s*:.*\}\s*')
 _BROKEN = re.compile("[\0\ud800-\udfff]")

@@ -5,8 +5,8 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from reorder_plugin.core.alignment import Links
-from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.atomic import atomic_file
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.pharaoh import format_links
 
 _SENTENCE_MARKS = ("<unk>", "<s>", "</s>")

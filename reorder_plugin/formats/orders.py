@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order, is_permutation
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File, in_step, read_lines
+from reorder_plugin.files.lines import File, in_step, read_lines
 
 
 def read_orders(file: File) -> Iterator[Order]:

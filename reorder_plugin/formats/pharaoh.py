@@ -8,7 +8,7 @@ from itertools import islice
 
 from reorder_plugin.core.alignment import Links
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.lines import File, is_pipe, read_lines, warn_once
+from reorder_plugin.files.lines import File, is_pipe, read_lines, warn_once
 
 _LINK = re.compile(r"([0-9]{1,9})[-p?]([0-9]{1,9})")  # `p` and `?` mark possible links.
 _ZERO = re.compile(r"(?<![0-9])0(?![0-9])")

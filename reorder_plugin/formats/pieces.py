@@ -10,8 +10,8 @@ from typing import Any, Protocol
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.files.lines import MAX_LINE_CHARACTERS, File
 from reorder_plugin.formats.conllu import END_TREES, parse_conllu
-from reorder_plugin.formats.lines import MAX_LINE_CHARACTERS, File
 
 # In characters, so that short lines and trees cannot make a piece take much more memory.
 _LINE_WEIGHT, _NODE_WEIGHT = 8, 40

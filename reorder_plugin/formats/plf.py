@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.lattice import Edge, Lattice
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.files.lines import File, read_lines
 
 logger = logging.getLogger(__name__)
 

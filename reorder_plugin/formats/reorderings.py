@@ -9,9 +9,9 @@ from reorder_plugin.core.lattice import Lattice
 from reorder_plugin.core.permutation import permute
 from reorder_plugin.core.reorderer import Reordering
 from reorder_plugin.core.settings import suggestion
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.conllu import format_conllu
-from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.orders import format_order
 from reorder_plugin.formats.plf import format_plf
 

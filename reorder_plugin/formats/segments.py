@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import ErrorString
 
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.files.lines import MAX_LINE_CHARACTERS, File
 from reorder_plugin.formats.fields import SOURCE, Wanted, check_distinct, choose
-from reorder_plugin.formats.lines import MAX_LINE_CHARACTERS, File
 
 SGML_ROOTS = "srcset", "refset", "tstset", "mteval", "seg"
 _UNITS_TO_SURVEY = 200

@@ -7,11 +7,11 @@ from typing import Literal
 
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.files.lines import File, in_step, read_lines, warn_once
 from reorder_plugin.formats import alpino, brackets, columns, conllu, segments
 from reorder_plugin.formats.fields import SOURCE, TARGET, Wanted, wanted
 from reorder_plugin.formats.foreign import refuse_foreign, xml_root
 from reorder_plugin.formats.json_lines import looks_like_json_lines, read_json_lines
-from reorder_plugin.formats.lines import File, in_step, read_lines, warn_once
 from reorder_plugin.formats.text import composed, parse_text, peek
 
 _LINES_TO_RECOGNISE = 1000

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File, warn_once
+from reorder_plugin.files.lines import File, warn_once
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 50_000
 _USE_SEGMENTER = "Add --tokenize auto, which takes a word segmenter for its script."

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from pathlib import Path
 from reorder_plugin.aligning.aligner import EFLOMAL, Aligner, with_alignments
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.core.layout import layout_of
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.parsing.parser import parse_lines
+from reorder_plugin.zones.layout import layout_of
 
 logger = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ from reorder_plugin.aligning.aligner import HMM, Aligner
 from reorder_plugin.core.alignment import Links, SentencePair
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
 from reorder_plugin.methods.table import LEARNERS, as_reorderer
 from reorder_plugin.text.training import tokenized
 

@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 from reorder_plugin.core.errors import DataError, ReorderError, UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import suggestion
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import parse_config
-from reorder_plugin.formats.yaml_file import read_mapping
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import parse_config
+from reorder_plugin.files.yaml_file import read_mapping
 from reorder_plugin.methods import pointer, swap_rules, tree_rules
 from reorder_plugin.methods.entries import Learner, RuleSet
 from reorder_plugin.methods.rules import clause_de, clause_en_nl, clause_nl

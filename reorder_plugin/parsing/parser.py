@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from reorder_plugin.core.errors import UsageError, import_extra
-from reorder_plugin.core.layout import Layout
 from reorder_plugin.core.permutation import permute
 from reorder_plugin.core.tree import ROOT, Tree
+from reorder_plugin.zones.layout import Layout
 
 _ESCAPES = {
     "&apos;": "'",

@@ -13,9 +13,9 @@ import safetensors.numpy
 from numpy.typing import NDArray
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import RESTORE_MODEL, check_format_version
+from reorder_plugin.files.atomic import atomic_file
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import RESTORE_MODEL, check_format_version
 
 FORMAT_VERSION = 1
 Arrays = Mapping[str, NDArray[Any]]

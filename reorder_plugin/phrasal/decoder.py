@@ -10,11 +10,17 @@ import numpy as np
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import RESTORE_MODEL
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import RESTORE_MODEL
 from reorder_plugin.phrasal import _native
-from reorder_plugin.phrasal.extraction import Corpus
-from reorder_plugin.phrasal.inputs import RECORD_WIDTH, Input, Source, composed_word, inputs_of
+from reorder_plugin.phrasal.extraction import NumberedCorpus
+from reorder_plugin.phrasal.inputs import (
+    RECORD_WIDTH,
+    SearchInput,
+    Source,
+    composed_word,
+    inputs_of,
+)
 from reorder_plugin.phrasal.language_model import LanguageModel, estimate_ngrams
 from reorder_plugin.phrasal.rows import Floats, Ints, Numbering, Rows, to_rows
 from reorder_plugin.phrasal.settings import (
@@ -85,7 +91,7 @@ class Decoder:
                 yield pair
 
         # In this sequence, no step's working memory comes on top of a finished table.
-        corpus = Corpus.encode(read_once(), bool(grammar))
+        corpus = NumberedCorpus.encode(read_once(), bool(grammar))
         ngrams = estimate_ngrams(targets, language_model)
         targets.clear()
         phrases = PhraseTable.of(corpus, table, grammar)
@@ -142,7 +148,7 @@ class Decoder:
 
     def search(
         self,
-        inputs: Sequence[Input],
+        inputs: Sequence[SearchInput],
         weights: AnyWeights,
         search: SearchSettings,
         count: int,
@@ -181,12 +187,12 @@ class Decoder:
         return Candidates(rows, words, features, scores, vocabulary)
 
 
-def _pieces(whole: Input) -> list[Input]:
+def _pieces(whole: SearchInput) -> list[SearchInput]:
     """An overlong sentence is translated in parts, which bounds the memory."""
     if whole.edges or len(whole.tokens) <= MAX_TOKENS:
         return [whole]
     starts = range(0, len(whole.tokens), MAX_TOKENS)
-    return [Input(whole.tokens[start : start + MAX_TOKENS]) for start in starts]
+    return [SearchInput(whole.tokens[start : start + MAX_TOKENS]) for start in starts]
 
 
 def _joined(pieces: list[list[Translation]]) -> list[Translation]:

@@ -39,7 +39,7 @@ _PAIRS_A_BLOCK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
-class Corpus:
+class NumberedCorpus:
     source_words: list[str]
     target_words: list[str]
     source: Rows
@@ -48,7 +48,7 @@ class Corpus:
     """Two numbers for each link: the source index, then the target index."""
 
     @classmethod
-    def encode(cls, pairs: Iterable[SentencePair], with_gaps: bool = False) -> "Corpus":
+    def encode(cls, pairs: Iterable[SentencePair], with_gaps: bool = False) -> "NumberedCorpus":
         """Pairs without links, and those over `MAX_TOKENS`, teach nothing and are left out."""
         reserved = GAPS if with_gaps else ()
         source_words, target_words = Numbering.of(reserved), Numbering.of(reserved)
@@ -73,7 +73,7 @@ class Corpus:
 
 
 def score_phrases(
-    corpus: Corpus, settings: TableSettings, grammar: GrammarSettings | None = None
+    corpus: NumberedCorpus, settings: TableSettings, grammar: GrammarSettings | None = None
 ) -> Arrays:
     """The arrays of a `PhraseTable`. They are most of the memory, so they change in place."""
     source_trie, target_trie, sources, targets, links, scores = _count(corpus, settings, grammar)
@@ -99,7 +99,7 @@ def score_phrases(
 
 
 def _count(
-    corpus: Corpus, settings: TableSettings, grammar: GrammarSettings | None
+    corpus: NumberedCorpus, settings: TableSettings, grammar: GrammarSettings | None
 ) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints], Ints, Ints, NDArray[np.uint64], Floats]:
     symbols, gaps, size = settings.max_source_words, (0, 0, 0), len(corpus.links[1]) - 1
     if grammar:

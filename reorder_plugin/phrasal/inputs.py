@@ -18,7 +18,7 @@ RECORD_WIDTH = 4
 
 
 @dataclass(frozen=True, slots=True)
-class Input:
+class SearchInput:
     """One search. Without edges, the tokens are a sentence."""
 
     tokens: Sequence[str]
@@ -36,22 +36,24 @@ def tokens_of(sentence: Sentence | str) -> Sequence[str]:
     return composed_word(str(sentence)).split()
 
 
-def inputs_of(source: Source, lattice_scoring: str) -> list[Input]:
+def inputs_of(source: Source, lattice_scoring: str) -> list[SearchInput]:
     if isinstance(source, str):
-        return [Input(source.split())]
+        return [SearchInput(source.split())]
     if isinstance(source, Sentence):
-        return [Input(source.tokens)]
+        return [SearchInput(source.tokens)]
     if isinstance(source, Lattice):
         return [_lattice_input(source, lattice_scoring)]
     tokens = source.sentence.tokens
     if source.swaps is not None:
         return [_lattice_input(Lattice.from_swaps(tokens, source.swaps), lattice_scoring)]
     if source.alternatives:
-        return [Input(permute(tokens, a.order), a.log_probability) for a in source.alternatives]
-    return [Input(source.tokens)]
+        return [
+            SearchInput(permute(tokens, a.order), a.log_probability) for a in source.alternatives
+        ]
+    return [SearchInput(source.tokens)]
 
 
-def _lattice_input(lattice: Lattice, scoring: str) -> Input:
+def _lattice_input(lattice: Lattice, scoring: str) -> SearchInput:
     """SPTO needs the swaps, which a lattice file lacks. There the edges' own weights count."""
     swaps = lattice.swaps if scoring == "spto" else ()
     weighted = scoring != "none" and not swaps
@@ -63,7 +65,7 @@ def _lattice_input(lattice: Lattice, scoring: str) -> Input:
             words[position] = edge.word
             edges += node, edge.end, position, _bits(edge.log_probability if weighted else 0.0)
     records = [n for s in swaps for n in (s.start, s.middle, s.end, _bits(s.probability))]
-    return Input([words[position] for position in sorted(words)], 0.0, edges, records)
+    return SearchInput([words[position] for position in sorted(words)], 0.0, edges, records)
 
 
 def _bits(number: float) -> int:

@@ -7,7 +7,7 @@ its features and the layout of the weights are those of native/phrasal/jump_mode
 import numpy as np
 from scipy import optimize, sparse, special
 
-from reorder_plugin.phrasal.extraction import Corpus
+from reorder_plugin.phrasal.extraction import NumberedCorpus
 from reorder_plugin.phrasal.rows import Doubles, Floats, Offsets, Rows
 
 _CLASSES = 4
@@ -15,7 +15,7 @@ _PRIOR_VARIANCE = 1.0
 _ITERATIONS = 60
 
 
-def train_jump_model(corpus: Corpus) -> Floats:
+def train_jump_model(corpus: NumberedCorpus) -> Floats:
     """The weights, `[features, classes]`, fitted by L-BFGS under a Gaussian prior."""
     features, classes = _events(corpus)
     events = np.arange(len(classes))
@@ -37,7 +37,7 @@ def train_jump_model(corpus: Corpus) -> Floats:
     return (scale * found.x.reshape(-1, _CLASSES)).astype(np.float32)
 
 
-def _events(corpus: Corpus) -> tuple[sparse.csr_matrix, Offsets]:
+def _events(corpus: NumberedCorpus) -> tuple[sparse.csr_matrix, Offsets]:
     sentences, targets, origins, landings = _jumps(corpus)
     source_rows, target_rows = len(corpus.source_words) + 2, len(corpus.target_words) + 2
     blocks = [(corpus.source, at, source_rows) for at in (origins, origins - 1, landings)]
@@ -53,7 +53,7 @@ def _events(corpus: Corpus) -> tuple[sparse.csr_matrix, Offsets]:
     return features, np.select([jumps == 1, jumps > 1, jumps == -1], [0, 1, 2], 3)
 
 
-def _jumps(corpus: Corpus) -> tuple[Offsets, Offsets, Offsets, Offsets]:
+def _jumps(corpus: NumberedCorpus) -> tuple[Offsets, Offsets, Offsets, Offsets]:
     """For each event: its sentence, its target word, and the source words that it joins."""
     links, offsets = corpus.links
     sentences = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.arpa import MARKERS, NEVER, NO_CONTEXT, Ngrams, read_arpa, write_arpa
-from reorder_plugin.formats.lines import File
 from reorder_plugin.formats.moses import escape_token
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import pack_words, read_arrays, unpack_words, write_arrays

@@ -10,7 +10,7 @@ import numpy as np
 
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.moses import PhrasePair
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import (
@@ -20,7 +20,12 @@ from reorder_plugin.phrasal.array_file import (
     unpack_words,
     write_arrays,
 )
-from reorder_plugin.phrasal.extraction import GAPS, TRANSLATION_SCORES, Corpus, score_phrases
+from reorder_plugin.phrasal.extraction import (
+    GAPS,
+    TRANSLATION_SCORES,
+    NumberedCorpus,
+    score_phrases,
+)
 from reorder_plugin.phrasal.inputs import tokens_of
 from reorder_plugin.phrasal.settings import (
     MAX_PHRASE_WORDS,
@@ -62,12 +67,12 @@ class PhraseTable:
         grammar: GrammarSettings | None = None,
     ) -> "PhraseTable":
         """Learn from aligned pairs, such as those of a `Bitext` with an alignment."""
-        return cls.of(Corpus.encode(pairs, bool(grammar)), settings, grammar)
+        return cls.of(NumberedCorpus.encode(pairs, bool(grammar)), settings, grammar)
 
     @classmethod
     def of(
         cls,
-        corpus: Corpus,
+        corpus: NumberedCorpus,
         settings: TableSettings | None = None,
         grammar: GrammarSettings | None = None,
     ) -> "PhraseTable":

@@ -13,7 +13,7 @@ from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.bleu import bleu, count_matches, encode_sentences
 from reorder_plugin.phrasal.decoder import Decoder
-from reorder_plugin.phrasal.inputs import Input, Source, composed_word, inputs_of, tokens_of
+from reorder_plugin.phrasal.inputs import SearchInput, Source, composed_word, inputs_of, tokens_of
 from reorder_plugin.phrasal.rows import Doubles, Floats, Ints, group_offsets, to_rows
 from reorder_plugin.phrasal.settings import AnyWeights, SearchSettings, TuningSettings
 
@@ -133,7 +133,7 @@ class DevSet:
         search: SearchSettings,
     ) -> None:
         self.decoder, self.search = decoder, search
-        self.inputs: list[Input] = []
+        self.inputs: list[SearchInput] = []
         self.references: list[Sentence | str] = []
         sentences = []
         for source, reference in zip(sources, references, strict=True):
@@ -187,7 +187,7 @@ def tune(
     return Tuned(weights_type(*best.tolist()), tuple(history))
 
 
-def _composed(each: Input) -> Input:
+def _composed(each: SearchInput) -> SearchInput:
     """Words that pass through must be able to match the reference."""
     tokens = [composed_word(token) for token in each.tokens]
-    return Input(tokens, each.log_probability, each.edges, each.swaps)
+    return SearchInput(tokens, each.log_probability, each.edges, each.swaps)

@@ -11,9 +11,9 @@ import numpy as np
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import changed, suggestion
-from reorder_plugin.formats import model_folder
-from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files import model_folder
+from reorder_plugin.files.lines import File
+from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.multi_input import WIDTH, Member, choose_input, tune_inputs
 from reorder_plugin.phrasal.rows import Doubles
@@ -113,7 +113,7 @@ def combine_phrasal(
             method=method,
             weights=combination.weights.tolist(),
             dev_bleu=bleu,
-            data=model_folder.data_hashes({"dev": dev}),
+            data=data_hashes({"dev": dev}),
         )
     logger.info("saved the combination with dev BLEU %.2f in %s", bleu, output)
     return combination

@@ -7,8 +7,8 @@ from itertools import takewhile
 from pathlib import Path
 
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
-from reorder_plugin.formats.atomic import atomic_folder, write_lines
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.files.atomic import atomic_folder, write_lines
+from reorder_plugin.files.lines import File, read_lines
 from reorder_plugin.formats.moses import write_grammar, write_tables
 from reorder_plugin.phrasal.extraction import GAPS
 from reorder_plugin.phrasal.inputs import inputs_of

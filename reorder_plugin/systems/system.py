@@ -18,8 +18,8 @@ from reorder_plugin.core.lattice import Lattice
 from reorder_plugin.core.reorderer import Reorderer, Reordering, Swapping
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings, changed
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import (
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import (
     CONFIG_NAME,
     new_model_folder,
     read_config,

@@ -13,14 +13,14 @@ from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import check_model_destination
+from reorder_plugin.files.yaml_file import read_settings
+from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.formats.reorderings import write_reorderings
-from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from reorder_plugin.applying.files import Input
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import model_kind
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import model_kind
 from reorder_plugin.formats.moses import format_nbest
 from reorder_plugin.formats.plf import read_plf
 from reorder_plugin.phrasal.decoder import Translation

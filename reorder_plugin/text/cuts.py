@@ -11,7 +11,7 @@ from itertools import accumulate, chain, pairwise
 
 import regex
 
-from reorder_plugin.core.markup import PLACEHOLDER
+from reorder_plugin.zones.markup import PLACEHOLDER
 
 Tool = Callable[[str], Iterable[str]]
 """Splits text, and changes nothing in it but white space."""

@@ -11,9 +11,9 @@ from typing import Any
 from reorder_plugin.core.errors import DataError, UsageError, file_name
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import CONFIG_NAME, RESTORE_MODEL, parse_config
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import CONFIG_NAME, RESTORE_MODEL, parse_config
 from reorder_plugin.formats.text import is_raw, peek
 from reorder_plugin.text.profile import CASED, SAMPLE_LINES, Profile
 from reorder_plugin.text.tokenizers import (

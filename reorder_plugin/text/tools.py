@@ -9,8 +9,8 @@ from itertools import islice
 import regex
 
 from reorder_plugin.core.errors import DataError, import_extra
-from reorder_plugin.formats.atomic import atomic_file
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.atomic import atomic_file
+from reorder_plugin.files.lines import File
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.text.cuts import Tool
 

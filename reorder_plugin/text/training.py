@@ -8,10 +8,10 @@ from itertools import chain, islice
 from typing import Any, TypeVar, cast
 
 from reorder_plugin.core.errors import UsageError, file_name
+from reorder_plugin.files.lines import File, TemporaryCopy
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.conllu import format_conllu
 from reorder_plugin.formats.fields import SOURCE, TARGET
-from reorder_plugin.formats.lines import File, TemporaryCopy
 from reorder_plugin.formats.pharaoh import read_alignments
 from reorder_plugin.formats.sentences import sentences_in
 from reorder_plugin.formats.text import is_raw, peek

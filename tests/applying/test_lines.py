@@ -9,8 +9,8 @@ import pytest
 
 import reorder_plugin as rp
 from reorder_plugin.core.lattice import Lattice, Swap, best_paths
-from reorder_plugin.core.layout import layout_of
 from reorder_plugin.core.reorderer import ScoredOrder
+from reorder_plugin.zones.layout import layout_of
 
 
 class Mirror:

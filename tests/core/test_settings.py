@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from reorder_plugin import ReorderError
-from reorder_plugin.formats.yaml_file import read_settings
+from reorder_plugin.files.yaml_file import read_settings
 from reorder_plugin.methods.pointer.settings import PointerSettings
 
 

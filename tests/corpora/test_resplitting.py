@@ -3,7 +3,7 @@ import pytest
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.corpora.resplitting import resplit
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 
 
 @pytest.fixture

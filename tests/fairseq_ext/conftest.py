@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from reorder_plugin import user_dir
-from reorder_plugin.fairseq_runtime.in_process import run_trainer
-from reorder_plugin.fairseq_runtime.quiet import quiet_fairseq
+from reorder_plugin.fairseq_ext.in_process import run_trainer
+from reorder_plugin.fairseq_ext.quiet import quiet_fairseq
 
 
 class Printed(str):

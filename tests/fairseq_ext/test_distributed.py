@@ -8,7 +8,7 @@ import pytest
 import torch
 
 from reorder_plugin import Bitext
-from reorder_plugin.fairseq_runtime.in_process import run_trainer
+from reorder_plugin.fairseq_ext.in_process import run_trainer
 from reorder_plugin.methods.pointer.settings import (
     NetworkSettings,
     PointerSettings,

@@ -13,9 +13,9 @@ from fairseq.models.transformer import TransformerModel
 
 import reorder_plugin.fairseq_ext  # noqa: F401  (registers the tasks)
 from reorder_plugin import user_dir
-from reorder_plugin.evaluation.config import read_experiment
-from reorder_plugin.evaluation.fairseq_commands import schedule
-from reorder_plugin.evaluation.transformer_translator import training_flags
+from reorder_plugin.comparing.config import read_experiment
+from reorder_plugin.comparing.fairseq_commands import schedule
+from reorder_plugin.comparing.transformer_translator import training_flags
 
 CHECKOUT = Path(__file__).parents[2]
 SCRIPT = CHECKOUT / "train" / "translation.sh"

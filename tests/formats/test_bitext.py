@@ -4,7 +4,7 @@ import unicodedata
 import pytest
 
 from reorder_plugin import Bitext, ReorderError
-from reorder_plugin.formats.model_folder import data_hashes
+from reorder_plugin.formats.bitext import data_hashes
 
 PAIRS = [("a b", "x"), ("", ""), ("c", ""), ("", "y z"), ("d|||e", "w")]
 

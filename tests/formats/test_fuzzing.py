@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from reorder_plugin import Bitext, ReorderError, load_reorderer, read_sentences, reorder
 from reorder_plugin.core.permutation import is_permutation
+from reorder_plugin.files.lines import read_lines
+from reorder_plugin.files.model_folder import read_config
 from reorder_plugin.formats.conllu import parse_conllu
-from reorder_plugin.formats.lines import read_lines
-from reorder_plugin.formats.model_folder import read_config
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.pharaoh import read_alignments
 from reorder_plugin.formats.pieces import conllu_pieces

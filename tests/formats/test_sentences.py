@@ -7,7 +7,7 @@ import tarfile
 import pytest
 
 from reorder_plugin import Bitext, ReorderError, read_sentences
-from reorder_plugin.formats.lines import zstd
+from reorder_plugin.files.lines import zstd
 
 PAIRS = [("tea & milk", "Tee & Milch"), ('the " cup "', "die Tasse"), ("a < b", "")]
 TMX = """<?xml version="1.0" encoding="UTF-8"?>

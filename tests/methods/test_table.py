@@ -98,7 +98,7 @@ def test_the_example_is_compared_and_a_change_in_it_is_noticed(mirror, cli, synt
 
 
 def test_the_example_goes_through_fairseq_preprocess(mirror, synthetic, tmp_path, monkeypatch):
-    from reorder_plugin.fairseq_runtime.quiet import quiet_fairseq
+    from reorder_plugin.fairseq_ext.quiet import quiet_fairseq
 
     flags = "--task preordered_translation --reorderer mirror -s en -t ja --dataset-impl raw"
     places = "--user-dir", rp.user_dir(), "--trainpref", synthetic / "test", "--destdir", tmp_path

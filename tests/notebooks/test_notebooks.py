@@ -14,7 +14,7 @@ from nbclient import NotebookClient
 import reorder_plugin
 from reorder_plugin import read_sentences, reorder, score, write_reorderings
 from reorder_plugin.core.permutation import invert
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.methods.rules.mindep import FIRST_LIMITED_EDITION
 

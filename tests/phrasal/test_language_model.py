@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 import kenlm
 import pytest
 
-from reorder_plugin.formats.lines import read_lines
+from reorder_plugin.files.lines import read_lines
 from reorder_plugin.phrasal.language_model import LanguageModel
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import read_lines
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import read_lines
+from reorder_plugin.files.yaml_file import read_mapping, read_settings
 from reorder_plugin.formats.pharaoh import format_links
-from reorder_plugin.formats.yaml_file import read_mapping, read_settings
 from reorder_plugin.phrasal.settings import PhrasalSettings
 from reorder_plugin.systems.system import PhrasalSystem, Preordering
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import reorder_plugin as rp
-from reorder_plugin.evaluation.from_files import verdicts
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.comparing.from_files import verdicts
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.phrasal.language_model import LanguageModel
 
 WHO = {"The cat": "猫", "The dog": "犬", "The teacher": "先生", "The student": "学生"}

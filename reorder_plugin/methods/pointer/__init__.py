@@ -1,7 +1,7 @@
 """The pointer-network reorderer. A saved model runs without fairseq, which only trains it."""
 
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.entries import DEVICE, PARSER, Flag, Learner, Trainer
 from reorder_plugin.methods.pointer.settings import PRESETS, read_pointer_settings
 

@@ -12,10 +12,10 @@ from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import invert
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import check_model_destination
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import check_model_destination
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 from reorder_plugin.methods.pointer.saved_model import KIND

@@ -10,13 +10,13 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy, logsigmoid
 
 from reorder_plugin.methods.pointer.examples import UNALIGNED
-from reorder_plugin.methods.pointer.network import Decoder, EncoderOutput
+from reorder_plugin.methods.pointer.network import EncoderOutput, PointerDecoder
 
 _HINT_WEIGHT = 0.05
 
 
 def pointer_loss(
-    decoder: Decoder, encoded: EncoderOutput, spans: Tensor, positions: Tensor
+    decoder: PointerDecoder, encoded: EncoderOutput, spans: Tensor, positions: Tensor
 ) -> Tensor:
     """Summed over the batch. Each target is the share of the alignments that agree with it.
 

@@ -121,7 +121,7 @@ class PrecedenceHead(nn.Module):
         return EncoderOutput(states, kept - kept.mT, straight + swapped.mT, aligned)
 
 
-class Decoder(nn.Module):
+class PointerDecoder(nn.Module):
     """A GRU that points, at each step, at one word not yet used."""
 
     def __init__(self, state_size: int, settings: NetworkSettings) -> None:
@@ -178,7 +178,7 @@ class PointerNetwork(nn.Module):
         super().__init__()
         self.encoder = Encoder(vocabulary_sizes, settings, context_size)
         self.precedence = PrecedenceHead(self.encoder.state_size, settings)
-        self.decoder = Decoder(self.encoder.state_size, settings)
+        self.decoder = PointerDecoder(self.encoder.state_size, settings)
 
     def forward(
         self, features: Tensor, context: Tensor | None = None, lengths: Lengths = None

@@ -16,7 +16,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
-from reorder_plugin.formats.atomic import atomic_folder
+from reorder_plugin.files.atomic import atomic_folder
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import read_alignments
 from reorder_plugin.formats.pieces import runs_of

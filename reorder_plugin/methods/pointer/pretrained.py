@@ -15,7 +15,7 @@ from torch import Tensor, nn
 from torch.nn.utils import parametrize
 
 from reorder_plugin.core.errors import DataError, UsageError, import_extra
-from reorder_plugin.formats.model_folder import RESTORE_MODEL
+from reorder_plugin.files.model_folder import RESTORE_MODEL
 from reorder_plugin.methods.pointer.settings import PretrainedSettings
 
 _CONFIG_NAME, _TOKENIZER_NAME = "pretrained.json", "tokenizer.json"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.pointer.int8 import Int8Runner, runs_in_int8
 from reorder_plugin.methods.pointer.saved_model import (
     fitting_weights,

@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.settings import build_settings
-from reorder_plugin.formats.lines import File, read_lines
-from reorder_plugin.formats.model_folder import (
+from reorder_plugin.files.lines import File, read_lines
+from reorder_plugin.files.model_folder import (
     CONFIG_NAME,
     RESTORE_MODEL,
     read_config,
     write_config,
 )
-from reorder_plugin.methods.pointer.settings import POINTER, PointerSettings, SearchSettings
+from reorder_plugin.methods.pointer.settings import POINTER, OrderSearchSettings, PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 KIND = "pointer"
@@ -78,7 +78,7 @@ def read_model(folder: File) -> tuple[PointerSettings, Vocabulary, list[Weights]
         if not all(np.isfinite(each).all() for each in weights.values()):
             raise DataError("the weights are not all numbers", RESTORE_MODEL, file)
     if config["format_version"] == 1:
-        settings = replace(settings, search=SearchSettings(POINTER, int8=False))
+        settings = replace(settings, search=OrderSearchSettings(POINTER, int8=False))
     return settings, vocabulary, folds
 
 

@@ -8,11 +8,11 @@ from torch import Tensor
 from torch.nn.functional import logsigmoid
 
 from reorder_plugin.methods.pointer.btg import best_btg_order
-from reorder_plugin.methods.pointer.network import Decoder, EncoderOutput, open_words
+from reorder_plugin.methods.pointer.network import EncoderOutput, PointerDecoder, open_words
 from reorder_plugin.methods.pointer.settings import BTG, NEIGHBOUR_WEIGHT, POINTER
 
 
-def best_orders(decoder: Decoder, encoded: EncoderOutput, method: str) -> Tensor:
+def best_orders(decoder: PointerDecoder, encoded: EncoderOutput, method: str) -> Tensor:
     """`[batch, words]`."""
     if method == POINTER:
         return greedy_search(decoder, encoded)
@@ -28,7 +28,7 @@ def best_orders(decoder: Decoder, encoded: EncoderOutput, method: str) -> Tensor
 
 
 def alternatives(
-    decoder: Decoder, encoded: EncoderOutput, best: Tensor, count: int
+    decoder: PointerDecoder, encoded: EncoderOutput, best: Tensor, count: int
 ) -> tuple[Tensor, Tensor]:
     """As `beam_search`, but `best` leads, and the probabilities are shares among those listed."""
     beam, totals = beam_search(decoder, encoded, count)
@@ -67,7 +67,7 @@ def _pair_weights(encoded: EncoderOutput) -> Tensor:
 class _Prefixes:
     """`width` unfinished orders of each sentence of a batch."""
 
-    def __init__(self, decoder: Decoder, encoded: EncoderOutput, width: int) -> None:
+    def __init__(self, decoder: PointerDecoder, encoded: EncoderOutput, width: int) -> None:
         states, self._decoder = encoded.states, decoder
         batch, words, _ = states.shape
         self._keys, self._inputs = self._decoder.keys_and_inputs(states).chunk(2, dim=2)
@@ -97,7 +97,7 @@ class _Prefixes:
         self.orders = torch.cat([self.orders, words[..., None]], dim=2)
 
 
-def greedy_search(decoder: Decoder, encoded: EncoderOutput) -> Tensor:
+def greedy_search(decoder: PointerDecoder, encoded: EncoderOutput) -> Tensor:
     """Take the best word at each step: `[batch, words]`."""
     prefixes = _Prefixes(decoder, encoded, width=1)
     for _ in range(encoded.states.shape[1]):
@@ -105,7 +105,9 @@ def greedy_search(decoder: Decoder, encoded: EncoderOutput) -> Tensor:
     return prefixes.orders[:, 0]
 
 
-def beam_search(decoder: Decoder, encoded: EncoderOutput, width: int) -> tuple[Tensor, Tensor]:
+def beam_search(
+    decoder: PointerDecoder, encoded: EncoderOutput, width: int
+) -> tuple[Tensor, Tensor]:
     """Orders `[batch, width, words]` and their log-probabilities `[batch, width]`, the best first.
 
     If a sentence has fewer orders than that, the rest have a log-probability of minus infinity.

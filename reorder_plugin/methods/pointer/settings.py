@@ -6,8 +6,8 @@ from typing import Any
 
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.settings import build_settings, check_range, suggestion
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.yaml_file import read_mapping
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.yaml_file import read_mapping
 
 NO_FOLD = -1
 BOTH, BTG, POINTER = METHODS = "both", "btg", "pointer"
@@ -85,7 +85,7 @@ class PretrainedSettings:
 
 
 @dataclass(frozen=True)
-class SearchSettings:
+class OrderSearchSettings:
     method: str = BOTH
     int8: bool = True
 
@@ -99,7 +99,7 @@ class PointerSettings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     training: TrainingSettings = field(default_factory=TrainingSettings)
     pretrained: PretrainedSettings = field(default_factory=PretrainedSettings)
-    search: SearchSettings = field(default_factory=SearchSettings)
+    search: OrderSearchSettings = field(default_factory=OrderSearchSettings)
 
     @property
     def needs_trees(self) -> bool:

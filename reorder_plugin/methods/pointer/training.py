@@ -24,17 +24,16 @@ from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import DataError, ReorderError, UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import changed
-from reorder_plugin.fairseq_runtime.in_process import run_trainer
-from reorder_plugin.fairseq_runtime.trainer_progress import trainer_progress
-from reorder_plugin.formats.atomic import atomic_folder
-from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import (
+from reorder_plugin.fairseq_ext.in_process import run_trainer
+from reorder_plugin.fairseq_ext.trainer_progress import trainer_progress
+from reorder_plugin.files.atomic import atomic_folder
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import (
     check_model_destination,
-    data_hashes,
     new_model_folder,
 )
-from reorder_plugin.methods.pointer import fairseq_task, saved_model  # noqa: F401  (registers the task)
+from reorder_plugin.formats.bitext import Bitext, data_hashes
+from reorder_plugin.methods.pointer import saved_model
 from reorder_plugin.methods.pointer.batching import batches_by_length
 from reorder_plugin.methods.pointer.examples import Examples
 from reorder_plugin.methods.pointer.inference import choose_device

@@ -14,9 +14,9 @@ from reorder_plugin.core.reorderer import Move
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
 from reorder_plugin.core.tree import ROOT, top_down
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import check_format_version
-from reorder_plugin.formats.yaml_file import read_mapping
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import check_format_version
+from reorder_plugin.files.yaml_file import read_mapping
 from reorder_plugin.parsing.analysis import Analysis, analyse
 from reorder_plugin.parsing.languages import NAMES, is_other_language
 from reorder_plugin.parsing.schemes import SCHEMES, UNKNOWN, recognise

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.rules.base import read_rule_file
 from reorder_plugin.methods.rules.clause import SEPARATORS, Clause, ClauseReorderer, switched_on
 
@@ -96,7 +96,7 @@ STEPS = verb_initial, verb_second, move_subject, particles, infinitives, negatio
 
 
 @dataclass(frozen=True)
-class Switches:
+class GermanSteps:
     verb_initial: bool = True
     verb_second: bool = True
     move_subject: bool = True
@@ -106,12 +106,12 @@ class Switches:
 
 
 @dataclass(frozen=True)
-class _RuleFile:
-    steps: Switches = Switches()
+class _GermanRuleFile:
+    steps: GermanSteps = GermanSteps()
     skip_doubtful: bool = True
 
 
 def load(file: File = PAPER_RULES) -> ClauseReorderer:
-    settings = read_rule_file(_RuleFile, file)
+    settings = read_rule_file(_GermanRuleFile, file)
     steps = switched_on(STEPS, settings.steps)
     return ClauseReorderer("de", steps, skip_doubtful=settings.skip_doubtful)

@@ -6,7 +6,7 @@ The first two steps are those for German. The fifth, for infinitives, is disable
 from dataclasses import dataclass
 from pathlib import Path
 
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.rules import clause_de
 from reorder_plugin.methods.rules.base import read_rule_file
 from reorder_plugin.methods.rules.clause import Clause, ClauseReorderer, switched_on
@@ -45,7 +45,7 @@ STEPS = clause_de.verb_initial, clause_de.verb_second, move_subject, particles, 
 
 
 @dataclass(frozen=True)
-class Switches:
+class DutchSteps:
     verb_initial: bool = True
     verb_second: bool = True
     move_subject: bool = True
@@ -54,14 +54,14 @@ class Switches:
 
 
 @dataclass(frozen=True)
-class _RuleFile:
-    steps: Switches = Switches()
+class _DutchRuleFile:
+    steps: DutchSteps = DutchSteps()
     skip_doubtful: bool = True
     read_off: bool = False
 
 
 def load(file: File = PAPER_RULES) -> ClauseReorderer:
-    settings = read_rule_file(_RuleFile, file)
+    settings = read_rule_file(_DutchRuleFile, file)
     steps = switched_on(STEPS, settings.steps)
     return ClauseReorderer(
         "nl", steps, skip_doubtful=settings.skip_doubtful, read_off=settings.read_off

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.rules.base import Arrange, Children, FamilyReorderer, read_rule_file
 from reorder_plugin.parsing import restructuring
 from reorder_plugin.parsing.analysis import Analysis

@@ -18,7 +18,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity, invert, is_permutation
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.tree import ROOT
-from reorder_plugin.formats.lines import File, in_step
+from reorder_plugin.files.lines import File, in_step
 from reorder_plugin.methods.rules.base import (
     Arrange,
     Children,
@@ -34,7 +34,7 @@ FIRST_LIMITED_EDITION = LIMITED_RULES.with_name("mindep-limited-1.yaml")
 
 
 @dataclass(frozen=True)
-class Limits:
+class MoveLimits:
     single_tokens: bool = False
     threshold: float = 1.0
     """A new order may have at most this share of the old SHD². The paper's R is 1 less this."""
@@ -45,12 +45,12 @@ class Limits:
 
 
 class MinDepReorderer(FamilyReorderer):
-    def __init__(self, limits: Limits | None = None) -> None:
-        self._limits = limits or Limits()
+    def __init__(self, limits: MoveLimits | None = None) -> None:
+        self._limits = limits or MoveLimits()
 
     @classmethod
     def load(cls, file: File = LIMITED_RULES) -> "MinDepReorderer":
-        return cls(read_rule_file(Limits, file))
+        return cls(read_rule_file(MoveLimits, file))
 
     def _restructure(self, tree: Analysis) -> None:
         main_verbs_as_heads(tree)
@@ -80,7 +80,7 @@ class MinDepReorderer(FamilyReorderer):
 
 
 @lru_cache(maxsize=8192)
-def _accepted_order(sizes: tuple[int, ...], head: int, limits: Limits) -> list[int]:
+def _accepted_order(sizes: tuple[int, ...], head: int, limits: MoveLimits) -> list[int]:
     old = list(range(len(sizes)))
     new = (best_order_of_single_tokens if limits.single_tokens else best_order)(sizes, head)
     return new if shd(sizes, head, new) / shd(sizes, head, old) <= limits.threshold else old

@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.rules.base import Arrange, Children, FamilyReorderer, read_rule_file
 from reorder_plugin.parsing import restructuring
 from reorder_plugin.parsing.analysis import Analysis
@@ -104,7 +104,7 @@ class PrecedenceRule:
 
 
 @dataclass(frozen=True)
-class _RuleFile:
+class _PrecedenceFile:
     rules: tuple[PrecedenceRule, ...]
     language: str = "any"
 
@@ -121,7 +121,7 @@ class PrecedenceReorderer(FamilyReorderer):
 
     @classmethod
     def load(cls, file: File = PAPER_RULES) -> "PrecedenceReorderer":
-        content = read_rule_file(_RuleFile, file)
+        content = read_rule_file(_PrecedenceFile, file)
         return cls(content.rules, None if content.language == "any" else content.language)
 
     def _restructure(self, tree: Analysis) -> None:

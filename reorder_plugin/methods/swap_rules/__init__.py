@@ -1,7 +1,7 @@
 """Swap rules (Elming 2008): learned, weighted swaps of neighbouring word sequences."""
 
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.entries import PARSER, Learner, Trainer
 
 

@@ -98,14 +98,14 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Examples:
+class SwapExamples:
     slots: list[Slot]
     swapped: Mask
 
 
-def build_examples(pairs: Iterable[SentencePair], min_count: int) -> Examples:
+def build_examples(pairs: Iterable[SentencePair], min_count: int) -> SwapExamples:
     """Features that occur fewer than `min_count` times are left out."""
-    builder = _Builder()
+    builder = _ExampleBuilder()
     for pair in pairs:
         builder.add(pair)
     return builder.finish(min_count)
@@ -154,7 +154,7 @@ class _Table:
         return ["", *(name for name, number in self.numbers.items() if common[number])], table
 
 
-class _Builder:
+class _ExampleBuilder:
     def __init__(self) -> None:
         self.before, self.spans, self.after = _Table(), _Table(), _Table()
         self.starts, self.ends = array("i"), array("i")  # The gaps at the ends of each span.
@@ -185,7 +185,7 @@ class _Builder:
         self.spans.extend(features.sequences[span] for span in spans)
         self.after.extend(features.right_contexts)
 
-    def finish(self, min_count: int) -> Examples:
+    def finish(self, min_count: int) -> SwapExamples:
         swapped = np.zeros(len(self.lefts), bool)
         swapped[self.swapped] = True
         lefts, rights = np.delete(self.lefts, self.ignored), np.delete(self.rights, self.ignored)
@@ -196,4 +196,4 @@ class _Builder:
             Slot(*spans, rights),
             Slot(*self.after.finish(min_count), np.asarray(self.ends)[rights]),
         ]
-        return Examples(slots, np.delete(swapped, self.ignored))
+        return SwapExamples(slots, np.delete(swapped, self.ignored))

@@ -9,8 +9,8 @@ from reorder_plugin.core.lattice import Lattice, LatticePath, Swap, affordable_s
 from reorder_plugin.core.permutation import Order, identity
 from reorder_plugin.core.reorderer import Move, ScoredOrder
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import read_config
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import read_config
 from reorder_plugin.methods.swap_rules.features import SLOTS, SentenceFeatures, extract_features
 from reorder_plugin.methods.swap_rules.rules import CONTAINS, SwapRule, read_rules
 

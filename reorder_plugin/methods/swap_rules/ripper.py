@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorder_plugin.methods.swap_rules.examples import Examples, Indices, Mask
+from reorder_plugin.methods.swap_rules.examples import Indices, Mask, SwapExamples
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
 
 _PRUNING_SHARE = 1 / 3
@@ -44,7 +44,7 @@ class RipperRule:
         return self.right / self.covered if self.covered else 0.0
 
 
-def learn_rules(examples: Examples, settings: SwapRuleSettings) -> list[RipperRule]:
+def learn_rules(examples: SwapExamples, settings: SwapRuleSettings) -> list[RipperRule]:
     """Rules for the positive examples, the surest first."""
     ripper = _Ripper(examples, settings)
     ripper.cover()
@@ -55,7 +55,7 @@ def learn_rules(examples: Examples, settings: SwapRuleSettings) -> list[RipperRu
 
 
 class _Ripper:
-    def __init__(self, examples: Examples, settings: SwapRuleSettings) -> None:
+    def __init__(self, examples: SwapExamples, settings: SwapRuleSettings) -> None:
         self.labels, self.settings = examples.swapped, settings
         self.random = np.random.default_rng(settings.seed)
         self.grower = RuleGrower(examples, settings.min_swaps, self.random)
@@ -158,7 +158,9 @@ def _errors_saved(positives: int, negatives: int) -> float:
 class RuleGrower:
     """Grows and prunes one rule at a time."""
 
-    def __init__(self, examples: Examples, min_positives: int, random: np.random.Generator) -> None:
+    def __init__(
+        self, examples: SwapExamples, min_positives: int, random: np.random.Generator
+    ) -> None:
         self._slots, self._labels = examples.slots, examples.swapped
         self._positives = np.flatnonzero(self._labels)
         self._min_positives, self._random = min_positives, random

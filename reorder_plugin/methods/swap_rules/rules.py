@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.settings import suggestion
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.files.lines import File, read_lines
 from reorder_plugin.methods.swap_rules.features import MAX_PHRASES, MAX_WORDS, SLOTS
 
 CONTAINS = "CONTAINS"

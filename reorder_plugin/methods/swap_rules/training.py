@@ -11,19 +11,18 @@ from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import (
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import (
     check_model_destination,
-    data_hashes,
     new_model_folder,
     write_config,
 )
-from reorder_plugin.formats.yaml_file import read_settings
+from reorder_plugin.files.yaml_file import read_settings
+from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.methods.parsed_bitext import parsed_splits
 from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
-from reorder_plugin.methods.swap_rules.examples import Examples, build_examples
+from reorder_plugin.methods.swap_rules.examples import SwapExamples, build_examples
 from reorder_plugin.methods.swap_rules.features import SLOTS
 from reorder_plugin.methods.swap_rules.reorderer import (
     FORMAT_VERSION,
@@ -107,7 +106,7 @@ def _induce(pairs: list[SentencePair], settings: SwapRuleSettings) -> list[tuple
     ]
 
 
-def named_rule(name: str, learned: RipperRule, examples: Examples) -> SwapRule:
+def named_rule(name: str, learned: RipperRule, examples: SwapExamples) -> SwapRule:
     conditions = []
     for slot, feature, negated in sorted(learned.tests):
         level, _, value = examples.slots[slot].names[feature].partition(": ")

@@ -1,7 +1,7 @@
 """Rules that permute the children of tree nodes, learned from alignments (Genzel 2010)."""
 
 from reorder_plugin.core.reorderer import Reorderer
-from reorder_plugin.formats.lines import File
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.entries import PARSER, Learner, Trainer
 
 

@@ -36,7 +36,7 @@ class Forest:
     """A window is known by the slot at which it starts."""
 
     def __init__(self, pairs: Iterable[SentencePair]) -> None:
-        built = _Builder()
+        built = _ForestBuilder()
         for pair in pairs:
             built.add(shallow_tree(pair.source.required_tree()), pair.links)
         self.names, self._numbers = list(built.numbers), built.numbers
@@ -116,7 +116,7 @@ def _shifted(values: Integers, places: int) -> Integers:
     return values[places : len(values) - MAX_WINDOW + places]
 
 
-class _Builder:
+class _ForestBuilder:
     def __init__(self) -> None:
         self.numbers = {NONE: EMPTY}
         self.sentences = self.crossings = 0

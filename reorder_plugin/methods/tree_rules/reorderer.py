@@ -9,8 +9,8 @@ from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Move
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import (
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import (
     RESTORE_MODEL,
     new_model_folder,
     read_config,

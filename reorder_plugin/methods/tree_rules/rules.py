@@ -10,8 +10,8 @@ from itertools import combinations
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity, is_permutation
-from reorder_plugin.formats.atomic import write_lines
-from reorder_plugin.formats.lines import File, read_lines
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import File, read_lines
 from reorder_plugin.methods.tree_rules.shallow_tree import NONE
 
 NODE_FEATURES = ("nT", "nL", "pT", "pL")

@@ -9,10 +9,10 @@ from reorder_plugin.aligning.metrics import crossings
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.permutation import Order
-from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.lines import File
-from reorder_plugin.formats.model_folder import check_model_destination, data_hashes
-from reorder_plugin.formats.yaml_file import read_settings
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.model_folder import check_model_destination
+from reorder_plugin.files.yaml_file import read_settings
+from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.methods.parsed_bitext import parsed_splits
 from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
 from reorder_plugin.methods.tree_rules.estimated_bleu import EstimatedBleu

@@ -11,7 +11,11 @@ from reorder_plugin.methods.pointer import _int8
 from reorder_plugin.methods.pointer.inference import TorchRunner
 from reorder_plugin.methods.pointer.int8 import Int8Runner
 from reorder_plugin.methods.pointer.network import PointerNetwork
-from reorder_plugin.methods.pointer.settings import NetworkSettings, PointerSettings, SearchSettings
+from reorder_plugin.methods.pointer.settings import (
+    NetworkSettings,
+    OrderSearchSettings,
+    PointerSettings,
+)
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 pytestmark = pytest.mark.skipif(not _int8.instruction_sets(), reason="this processor lacks AVX2")
@@ -38,7 +42,7 @@ def model(request):
 
 @pytest.mark.parametrize("method", ["both", "btg", "pointer"])
 def test_it_finds_the_orders_of_torch_but_for_rounding(model, method):
-    model = replace(model[0], search=SearchSettings(method)), *model[1:]
+    model = replace(model[0], search=OrderSearchSettings(method)), *model[1:]
     expected = TorchRunner(*model, None, "cpu").orders(SENTENCES)
     found = Int8Runner(*model).orders(SENTENCES)
     assert len(set(map(tuple, expected))) > 30
@@ -79,7 +83,9 @@ def test_weights_of_another_shape_are_refused(model):
 
 @pytest.mark.parametrize("method", ["both", "btg", "pointer"])
 def test_padded_batches_give_the_orders_of_unpadded_ones(model, method):
-    runner = TorchRunner(replace(model[0], search=SearchSettings(method)), *model[1:], None, "cpu")
+    runner = TorchRunner(
+        replace(model[0], search=OrderSearchSettings(method)), *model[1:], None, "cpu"
+    )
 
     def found():
         ranked = runner.ranked_orders(SENTENCES[:40], 3)

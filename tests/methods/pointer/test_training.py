@@ -8,7 +8,7 @@ import torch
 from safetensors.numpy import load_file
 
 from reorder_plugin import Bitext, align, reorder, score, train_pointer
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.methods.pointer import preparation
 

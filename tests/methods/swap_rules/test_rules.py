@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.formats.atomic import write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule, format_rules, read_rules
 
 HEADING = "rule 1: probability 0.8\n"

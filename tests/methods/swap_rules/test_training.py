@@ -8,8 +8,8 @@ import pytest
 from reorder_plugin import Bitext, Sentence, load_reorderer
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.files.yaml_file import read_settings
 from reorder_plugin.formats.conllu import format_conllu
-from reorder_plugin.formats.yaml_file import read_settings
 from reorder_plugin.methods.swap_rules.examples import build_examples
 from reorder_plugin.methods.swap_rules.features import extract_features
 from reorder_plugin.methods.swap_rules.reorderer import SwapRuleMatcher

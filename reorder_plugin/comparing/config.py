@@ -1,0 +1,264 @@
+"""The settings of a comparison. configs/experiments/kyoto-20k-en-ja.yaml explains each."""
+
+import os
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from reorder_plugin.aligning.aligner import MODELS
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.core.settings import build_settings, check_range, suggestion
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.yaml_file import read_mapping
+from reorder_plugin.methods.table import checked
+from reorder_plugin.phrasal.settings import (
+    LATTICE_SCORINGS,
+    GrammarSettings,
+    PhrasalSettings,
+    SearchSettings,
+    TableSettings,
+    TuningSettings,
+)
+
+BASELINE, CEILING = "none", "oracle"
+CORPUS_LINKS = "corpus"
+PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
+TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
+AUTOREGRESSIVE, NAT, CTC = _NEURAL_MODELS = "autoregressive", "nat", "ctc"
+_MODES = ("text", "positions", "both")
+_TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
+
+
+def _check_choices(kind: str, chosen: tuple[str, ...], known: tuple[str, ...]) -> None:
+    for name in chosen:
+        if name not in known:
+            raise ValueError(f"unknown {kind} '{name}'. {suggestion(name, known)}")
+
+
+@dataclass(frozen=True)
+class CorpusConfig:
+    folder: str
+    languages: str = ""
+    tokenize: str = ""
+    parser: str = ""
+    human_links: str = ""
+    """Other sentences, with links that people made: a folder, or a name such as FOLDER/dev."""
+    held_out: int = 0
+    """So many training pairs take the place of the test set."""
+    training_pairs: int = 0
+    """Only so many are trained on, by every reorderer too."""
+
+    def __post_init__(self) -> None:
+        check_range(self, 0, 10**9, "held_out", "training_pairs")
+
+
+@dataclass(frozen=True)
+class ReordererConfig:
+    name: str
+    method: str = ""
+    """A reorderer's name, a learner, a rule file or a model folder. By default, `name`."""
+    config: str = ""
+    align: str = ""
+    """Links for a learner, in place of its own: `corpus`, or a name with {split}."""
+    align_after: str = ""
+    rounds: int = 1
+    folds: int = 0
+    device: str = ""
+    nbest: int = 1
+    lattice: str = ""
+    keep_together: bool = True
+    orders: str = ""
+    human_orders: str = ""
+    optional: bool = False
+
+    def __post_init__(self) -> None:
+        check_range(self, 1, 1000, "rounds", "nbest")
+        check_range(self, 0, 1000, "folds")
+        _check_choices("lattice", (self.lattice,) * bool(self.lattice), LATTICE_SCORINGS)
+        for key, pattern in ("orders", self.orders), ("align", self.align):
+            if pattern and "{split}" not in pattern and (key, pattern) != ("align", CORPUS_LINKS):
+                raise ValueError(f"'{key}' needs {{split}} where train, dev or test stands")
+        changes = self.method or self.training_keys() or self.has_several_inputs
+        if self.orders and changes:
+            raise ValueError(f"'{self.name}' has orders, so it takes no method or settings for one")
+        if self.human_orders and not self.orders:
+            raise ValueError(f"'{self.name}' has human_orders, so it needs orders too")
+        if self.name in (BASELINE, CEILING) and (changes or self.orders):
+            raise ValueError(f"the name '{self.name}' is taken")
+        if self.align and (self.align_after or self.rounds > 1):
+            raise ValueError(
+                "'align_after' and 'rounds' make new links, but 'align' brings its own"
+            )
+        if self.lattice and self.nbest > 1:
+            raise ValueError("'lattice' and 'nbest' exclude each other")
+
+    @property
+    def has_several_inputs(self) -> bool:
+        return bool(self.lattice) or self.nbest > 1
+
+    def training_keys(self) -> dict[str, Any]:
+        """Those that are set, of the keys that stand for flags of `reorder train`."""
+        keys = "config", "align", "align_after", "rounds", "folds", "device"
+        values = {key: getattr(self, key) for key in keys}
+        return {key: each for key, each in values.items() if each != getattr(ReordererConfig, key)}
+
+
+@dataclass(frozen=True)
+class CombinationConfig:
+    name: str
+    of: tuple[str, ...]
+    method: str = "multi-input"
+
+    def __post_init__(self) -> None:
+        _check_choices("combination", (self.method,), ("multi-input", "consensus"))
+        if len(set(self.of)) < max(2, len(self.of)):
+            raise ValueError(f"'{self.name}' must be of two or more different reorderers")
+
+
+@dataclass(frozen=True)
+class PhrasalConfig:
+    language_model_order: int = 4
+    aligner: str = PhrasalSettings.aligner
+    other_distortion_limits: tuple[int, ...] = (0, 3, 12)
+    table: TableSettings = field(default_factory=TableSettings)
+    grammar: GrammarSettings = field(default_factory=GrammarSettings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    tuning: TuningSettings = field(default_factory=TuningSettings)
+
+    def __post_init__(self) -> None:
+        check_range(self, 1, 10, "language_model_order")
+        _check_choices("aligner", (self.aligner,), tuple(MODELS))
+        self.searches()  # Checks the limits.
+
+    def searches(self, lattice: str = "") -> list[SearchSettings]:
+        """One for each distortion limit, the main one first. A lattice is monotone."""
+        if lattice:
+            return [replace(self.search, distortion_limit=0, lattice_scoring=lattice)]
+        limits = dict.fromkeys([self.search.distortion_limit, *self.other_distortion_limits])
+        return [replace(self.search, distortion_limit=limit) for limit in limits]
+
+
+@dataclass(frozen=True)
+class TransformerConfig:
+    model: str = AUTOREGRESSIVE
+    modes: tuple[str, ...] = ("text",)
+    ceiling_modes: tuple[str, ...] = _MODES
+    updates: int = 3000
+    max_tokens: int = 1000
+    layers: int = 4
+    width: int = 128
+    feed_forward: int = 256
+    heads: int = 4
+    dropout: float = 0.1
+    learning_rate: float = 3e-3
+    pieces: int = 0
+    train_flags: str = ""
+    generate_flags: str = ""
+    """These two go to fairseq's commands, after the flags that the other settings make."""
+
+    def __post_init__(self) -> None:
+        _check_choices("model", (self.model,), _NEURAL_MODELS)
+        check_range(self, 0, 10**6, "pieces")
+        for key in "train_flags", "generate_flags":
+            try:
+                shlex.split(getattr(self, key))
+            except ValueError as error:
+                raise ValueError(f"'{key}' cannot be split as a shell would: {error}") from error
+        _check_choices("mode", self.modes + self.ceiling_modes, _MODES)
+        sizes = (
+            self.updates,
+            self.max_tokens,
+            self.layers,
+            self.width,
+            self.feed_forward,
+            self.heads,
+        )
+        if min(len(self.modes), *sizes, self.learning_rate) <= 0 or not 0 <= self.dropout < 1:
+            raise ValueError("the Transformer needs a mode, positive sizes and a dropout below 1")
+
+
+@dataclass(frozen=True)
+class Experiment:
+    corpus: CorpusConfig
+    reorderers: tuple[ReordererConfig, ...]
+    combinations: tuple[CombinationConfig, ...] = ()
+    ceiling: bool = True
+    translators: tuple[str, ...] = (PHRASAL,)
+    seeds: tuple[int, ...] = (1, 2, 3)
+    bleu_tokenize: str = "none"
+    phrasal: PhrasalConfig = field(default_factory=PhrasalConfig)
+    transformer: TransformerConfig = field(default_factory=TransformerConfig)
+
+    def __post_init__(self) -> None:
+        _check_choices("translator", self.translators, TRANSLATORS)
+        _check_choices("bleu_tokenize", (self.bleu_tokenize,), _TOKENIZERS)
+        if not self.seeds or min(self.seeds) < 0 or len(set(self.seeds)) < len(self.seeds):
+            raise ValueError("'seeds' must list one or more different numbers, none negative")
+        names = [each.name for each in self.reorderers]
+        for combination in self.combinations:
+            known = tuple(each.name for each in self.entries() if each.name != CEILING)
+            _check_choices("member", combination.of, known)
+            if combination.name in (BASELINE, CEILING):
+                raise ValueError(f"the name '{combination.name}' is taken")
+        if self.combinations and not {PHRASAL, PERMUTED} & set(self.translators):
+            raise ValueError("'combinations' need a phrasal translator")
+        names += [each.name for each in self.combinations]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"the name '{repeated[0]}' is used twice")
+
+    def entries(self) -> list[ReordererConfig]:
+        """The baseline, the reorderers, and the ceiling."""
+        chosen = [each for each in self.reorderers if each.name not in (BASELINE, CEILING)]
+        return [ReordererConfig(BASELINE), *chosen, *[ReordererConfig(CEILING)] * self.ceiling]
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Finds what a config names: beside it, in the working folder, or under `REORDER_DATA`."""
+
+    config: File
+
+    def search(self, name: str) -> Path | None:
+        bases = Path(self.config).parent, ".", os.environ.get("REORDER_DATA", ".")
+        candidates = (Path(base, os.path.expanduser(name)) for base in bases)
+        return next((path.resolve() for path in candidates if path.exists()), None)
+
+    def find(self, name: str, remedy: str = "") -> Path:
+        if (path := self.search(name)) is None:
+            cause = f"'{name}' is not beside this file, in the working folder or in REORDER_DATA"
+            raise DataError(cause, remedy or "Check the path.", self.config)
+        return path
+
+
+def read_experiment(
+    config: File | Mapping[str, Any],
+) -> tuple[Experiment, Paths, dict[str, Reorderer]]:
+    """With the reorderers that a dictionary gives as objects, by the names of their entries."""
+    file = "the config" if isinstance(config, Mapping) else config
+    values = dict(config) if isinstance(config, Mapping) else read_mapping(config)
+    if isinstance(values.get("corpus"), str):
+        values["corpus"] = {"folder": values["corpus"]}
+    objects: dict[str, Reorderer] = {}
+    if isinstance(listed := values.get("reorderers"), list):
+        values["reorderers"] = [_plain_entry(each, objects) for each in listed]
+    return build_settings(Experiment, values, file), Paths(file), objects
+
+
+def _plain_entry(entry: object, objects: dict[str, Reorderer]) -> object:
+    """The entry as a mapping of plain values. An object in it moves to `objects`."""
+    if isinstance(entry, str):
+        return {"name": entry}
+    if hasattr(entry, "orders"):
+        entry = {"name": type(entry).__name__, "method": entry}
+    if not isinstance(entry, Mapping):
+        return entry
+    method = entry.get("method")
+    if isinstance(method, os.PathLike):
+        return {**entry, "method": os.path.abspath(method)}
+    if hasattr(method, "orders"):
+        objects[str(entry.get("name"))] = checked(method)
+        return {**entry, "method": f"<{type(method).__name__} object>"}
+    return entry

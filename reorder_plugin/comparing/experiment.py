@@ -1,0 +1,199 @@
+"""Running a comparison from its config to its results."""
+
+import logging
+import os
+import re
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from reorder_plugin.comparing.cache import Cache
+from reorder_plugin.comparing.comparison import FORMAT_VERSION, Comparison
+from reorder_plugin.comparing.config import (
+    BASELINE,
+    CEILING,
+    HIERARCHICAL,
+    PERMUTED,
+    PHRASAL,
+    CombinationConfig,
+    Experiment,
+    read_experiment,
+)
+from reorder_plugin.comparing.corpus import SharedCorpus
+from reorder_plugin.comparing.figures import (
+    ORDER_FIGURES,
+    SystemRuns,
+    TranslationScorer,
+    changed_sentences,
+    order_figures,
+)
+from reorder_plugin.comparing.forecast import forecast
+from reorder_plugin.comparing.orders import OrderMaker, Orders
+from reorder_plugin.comparing.phrasal_translator import PhrasalTranslator
+from reorder_plugin.comparing.report.files import write_report
+from reorder_plugin.comparing.transformer_translator import TransformerTranslator
+from reorder_plugin.comparing.translators import Translator
+from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.corpora.folder import SPLITS
+from reorder_plugin.files.atomic import check_replaceable, write_lines
+from reorder_plugin.files.lines import File, read_lines
+
+logger = logging.getLogger(__name__)
+
+CACHE_NAME = "comparison-cache"
+_REFERENCES_NAME = "references.txt"
+
+
+def compare(
+    config: File | Mapping[str, Any], output: File, *, jobs: int | None = None
+) -> Comparison:
+    """Run the experiment of a YAML file, or of a dictionary with the same keys.
+
+    In a dictionary, a `Reorderer` object may stand for an entry or for its `method`.
+    Steps that `output` already holds are not run again. The decoder uses `jobs` threads.
+    """
+    if jobs is not None and jobs < 1:
+        raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
+    experiment, paths, objects = read_experiment(config)
+    check_replaceable(output, lambda existing: (existing / CACHE_NAME).is_dir())
+    folder = Path(output).resolve()
+    cache = Cache(folder / CACHE_NAME)
+    corpus = SharedCorpus(experiment.corpus, paths, cache)
+    maker = OrderMaker(corpus, paths, objects, cache)
+    entries = [entry for entry in experiment.entries() if maker.is_available(entry)]
+    if seen := corpus.seen_in_training():
+        logger.warning("%d test sentences also occur in the training data", seen)
+    if not any(len(sentence) for sentence in corpus.sentences("test")):
+        raise DataError("the test set is empty", "Add sentences.", corpus.sources["test"])
+
+    learners = [entry.name for entry in entries if maker.is_learner(entry)]
+    for line in forecast(experiment, entries, learners, corpus):
+        logger.info("%s", line)
+    all_orders: list[Orders] = []
+    systems: list[_Row] = []
+    for done, entry in enumerate(entries):
+        left = ", ".join(each.name for each in entries[done + 1 :]) or "nothing"
+        logger.info("[%d of %d] %s (left after it: %s)", done + 1, len(entries), entry.name, left)
+        all_orders.append(orders := maker.make(entry))
+        if entry.name == BASELINE:  # It comes first.
+            threads = jobs or os.cpu_count() or 1
+            translators = list(_translators(experiment, orders, corpus, cache, threads))
+        row = _row(orders.name, **order_figures(orders, corpus, cache))
+        if orders.trained_model:
+            row["model"] = orders.trained_model.relative_to(folder).as_posix()
+        systems += _translated(orders, row, translators, experiment.seeds, corpus)
+    for combination in experiment.combinations:
+        systems += _combined(combination, all_orders, translators, experiment.seeds, corpus)
+
+    scorer = TranslationScorer(corpus, experiment.bleu_tokenize, cache)
+    results = {
+        "format_version": FORMAT_VERSION,
+        "corpus": corpus.name,
+        "test_sentences": len(scorer.references),
+        "test_sentences_seen_in_training": seen,
+        "references": _REFERENCES_NAME,
+        "bleu_tokenize": experiment.bleu_tokenize,
+        "settings": asdict(experiment),
+        "systems": [_scored(each, systems, scorer, folder) for each in systems],
+    }
+    write_lines(folder / _REFERENCES_NAME, scorer.references)
+    write_report(folder, results, corpus, all_orders)
+    return Comparison.load(folder)
+
+
+def _translators(
+    experiment: Experiment, original: Orders, corpus: SharedCorpus, cache: Cache, jobs: int
+) -> Iterator[Translator]:
+    for name in PHRASAL, PERMUTED, HIERARCHICAL:
+        if name in experiment.translators:
+            yield PhrasalTranslator(name, experiment.phrasal, original, corpus, cache, jobs)
+    if "transformer" in experiment.translators:
+        for mode in dict.fromkeys(experiment.transformer.modes):
+            yield TransformerTranslator(experiment.transformer, mode, corpus, cache)
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A row of the results. Its translations are scored last, when all the others are known."""
+
+    row: dict[str, Any]
+    runs: SystemRuns | None = None
+
+
+def _row(name: str, **figures: Any) -> dict[str, Any]:
+    return {
+        "reorderer": name,
+        "translator": "none",
+        "baseline": name == BASELINE,
+        "ceiling": name == CEILING,
+        "model": None,
+        "members": None,
+        **figures,
+        "bleu": None,
+        "hypotheses": None,
+    }
+
+
+def _translated(
+    orders: Orders,
+    row: dict[str, Any],
+    translators: Sequence[Translator],
+    seeds: Sequence[int],
+    corpus: SharedCorpus,
+) -> list[_Row]:
+    if not (chosen := [each for each in translators if each.translates(orders)]):
+        return [_Row(row)]
+    if len(orders.files) < len(SPLITS):
+        logger.warning("%s is not translated: it lacks orders of train or dev", orders.name)
+        return [_Row(row)]
+    changed = changed_sentences([orders], corpus)
+    return [
+        _Row(row | {"translator": each.name}, SystemRuns(each.runs(orders, seeds), changed))
+        for each in chosen
+    ]
+
+
+def _combined(
+    config: CombinationConfig,
+    all_orders: Sequence[Orders],
+    translators: Sequence[Translator],
+    seeds: Sequence[int],
+    corpus: SharedCorpus,
+) -> Iterator[_Row]:
+    translated = {each.name: each for each in all_orders if len(each.files) == len(SPLITS)}
+    if missing := [name for name in config.of if name not in translated]:
+        logger.warning("%s is left out, because %s is not translated", config.name, missing[0])
+        return
+    members = [translated[name] for name in config.of]
+    row = _row(config.name, **dict.fromkeys(ORDER_FIGURES), members=config.of)
+    changed = changed_sentences(members, corpus)
+    for each in translators:
+        if isinstance(each, PhrasalTranslator) and each.name != HIERARCHICAL:
+            runs = SystemRuns(each.combined(config, members, seeds), changed)
+            yield _Row(row | {"translator": each.name}, runs)
+
+
+def _scored(
+    system: _Row, systems: Sequence[_Row], scorer: TranslationScorer, folder: Path
+) -> dict[str, Any]:
+    """The whole row. It writes the files that the row names."""
+    if system.runs is None:
+        return system.row
+    name, translator = system.row["reorderer"], system.row["translator"]
+    baseline, *others = (each for each in systems if each.row["translator"] == translator)
+    assert baseline.runs is not None
+    comparisons = max(1, sum(not each.row["ceiling"] for each in others))
+    figures = scorer.figures(system.runs, baseline.runs, comparisons)
+    for scores in figures, *figures["seeds"]:
+        scores["hypotheses"] = f"hypotheses/{_file_name(name)}.{translator}.{scores['seed']}.txt"
+        lines = read_lines(system.runs.by_seed[scores["seed"]].hypotheses)
+        write_lines(folder / scores["hypotheses"], lines)
+    return system.row | figures
+
+
+def _file_name(name: str) -> str:
+    """Safe on every file system, and still different for different names."""
+    plain = re.sub(r"[^a-z0-9-]", "_", name)[:60]
+    return name if plain == name else f"{plain}-{zlib.crc32(name.encode()):08x}"

@@ -1,0 +1,308 @@
+"""Each reorderer's orders of the three splits: trained, applied, or brought from outside."""
+
+import json
+import logging
+import shutil
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property, partial
+from itertools import chain, islice, starmap
+from pathlib import Path
+from typing import Any
+
+from reorder_plugin.aligning.oracle import oracle
+from reorder_plugin.applying.pipeline import reorder
+from reorder_plugin.comparing.cache import Cache, result_in
+from reorder_plugin.comparing.config import CEILING, CORPUS_LINKS, Paths, ReordererConfig
+from reorder_plugin.comparing.corpus import Files, SharedCorpus
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.lattice import Swap
+from reorder_plugin.core.reorderer import Reorderer, Reordering, ScoredOrder, Swapping
+from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.core.settings import suggestion
+from reorder_plugin.corpora.folder import SPLITS
+from reorder_plugin.files.model_folder import CONFIG_NAME
+from reorder_plugin.formats.orders import read_orders, read_orders_of
+from reorder_plugin.formats.reorderings import write_reorderings
+from reorder_plugin.methods import swap_rules
+from reorder_plugin.methods.entries import Learner
+from reorder_plugin.methods.table import (
+    BUILT_IN,
+    LEARNERS,
+    as_reorderer,
+    edition_of,
+    is_named,
+    load_reorderer,
+    reorderer_names,
+)
+
+logger = logging.getLogger(__name__)
+
+_SENTENCES_TIMED = 10_000
+_REVISION = 2  # Of the way that all methods are applied.
+
+Method = Reorderer | str | Path
+
+
+@dataclass(frozen=True)
+class Orders:
+    name: str
+    files: Files
+    """Those of an outside tool may lack train and dev."""
+    human: Path | None = None
+    """The orders of the sentences that have human links."""
+    sentences_a_second: float | None = None
+    trained_model: Path | None = None
+    inputs: Files = field(default_factory=dict)
+    """The best orders or the swaps of dev and test, for a decoder that takes them all."""
+    lattice: str = ""
+
+    def sources(self, corpus: SharedCorpus, split: str) -> list[Reordering]:
+        """What a decoder translates."""
+        rows = zip(corpus.bitext(split), read_orders(self.files[split]), strict=True)
+        found = [Reordering(pair.source, order) for pair, order in rows]
+        if not self.inputs:
+            return found
+        stored = zip(found, json.loads(self.inputs[split].read_bytes()), strict=True)
+        if self.lattice:
+            return [replace(each, swaps=tuple(starmap(Swap, row))) for each, row in stored]
+        return [
+            replace(each, alternatives=tuple(starmap(ScoredOrder, row))) for each, row in stored
+        ]
+
+
+class OrderMaker:
+    def __init__(
+        self, corpus: SharedCorpus, paths: Paths, objects: Mapping[str, Reorderer], cache: Cache
+    ) -> None:
+        self._objects = objects
+        self._corpus, self._paths, self._cache = corpus, paths, cache
+
+    def is_available(self, entry: ReordererConfig) -> bool:
+        """Find a mistake in an entry before hours are spent on the others."""
+        if entry.name == CEILING:
+            return True
+        needed = entry.orders.replace("{split}", "test") or entry.method or entry.name
+        is_file = entry.orders or not (
+            entry.name in self._objects or needed in LEARNERS or is_named(needed)
+        )
+        if entry.optional and is_file and self._paths.search(needed) is None:
+            logger.warning("%s is left out, because %s is missing", entry.name, needed)
+            return False
+        if entry.orders:
+            for name in filter(None, [needed, entry.human_orders]):
+                self._paths.find(name)
+        else:
+            self._check_method(entry)
+        return True
+
+    def is_learner(self, entry: ReordererConfig) -> bool:
+        return entry.name not in self._objects and (entry.method or entry.name) in LEARNERS
+
+    def make(self, entry: ReordererConfig) -> Orders:
+        if entry.orders:
+            human = self._human_from_outside(entry.human_orders)
+            return Orders(entry.name, self._from_outside(entry.orders), human)
+        if entry.name == CEILING:
+            links = self._corpus.sources, self._corpus.order_links
+            return Orders(
+                entry.name, _files(self._cache.folder("oracle", links, self._write_oracle))
+            )
+        method = self._method(entry)
+        model = None
+        if isinstance(method, Learner):
+            method = model = self._trained(method, entry)
+        applier = _Applier(method, self._corpus, self._cache, entry.keep_together)
+        folder, human = applier.orders(), applier.human_orders(entry.name)
+        inputs = applier.inputs(entry) if entry.has_several_inputs else {}
+        speed = result_in(folder)
+        return Orders(entry.name, _files(folder), human, speed, model, inputs, entry.lattice)
+
+    def _check_method(self, entry: ReordererConfig) -> None:
+        method = self._method(entry)
+        taken = []
+        if isinstance(method, Learner):
+            taken = ["config", "align", "align_after", "rounds", *(f.name for f in method.flags)]
+        if unknown := [key for key in entry.training_keys() if key not in taken]:
+            remedy = f"It is for a learner that has it as a flag: {', '.join(LEARNERS)}."
+            raise DataError(f"'{entry.name}' takes no {unknown[0]}", remedy, self._paths.config)
+        self._config(entry)
+        if entry.align_after:
+            self._named(entry.align_after)
+        if entry.align not in ("", CORPUS_LINKS):
+            self._links(entry)
+        if isinstance(method, str):
+            load_reorderer(method)  # Another package's may be broken.
+        if entry.lattice and not _makes_lattices(method):
+            cause = f"'{entry.name}' makes no lattices"
+            raise DataError(cause, "Name swap rules.", self._paths.config)
+
+    def _method(self, entry: ReordererConfig) -> Learner | Method:
+        if entry.name in self._objects:
+            return self._objects[entry.name]
+        method = entry.method or entry.name
+        return LEARNERS.get(method) or self._named(method, *LEARNERS)
+
+    def _named(self, name: str, *others: str) -> str | Path:
+        if is_named(name):
+            return name
+        return self._paths.find(name, suggestion(name, [*reorderer_names(), *others]))
+
+    def _config(self, entry: ReordererConfig) -> str | Path | None:
+        method = self._method(entry)
+        if isinstance(method, Learner) and entry.config in method.presets:
+            return entry.config
+        return self._paths.find(entry.config) if entry.config else None
+
+    def _links(self, entry: ReordererConfig) -> Files | None:
+        if entry.align == CORPUS_LINKS:
+            return self._corpus.order_links
+        names = {split: entry.align.replace("{split}", split) for split in SPLITS[:2]}
+        return {s: self._paths.find(name) for s, name in names.items()} if entry.align else None
+
+    def _trained(self, learner: Learner, entry: ReordererConfig) -> Path:
+        """As `reorder train` would: unless the entry brings links, the learner makes its own."""
+        config, links = self._config(entry), self._links(entry)
+        settings = learner.read_settings(config) if learner.read_settings else None
+        flags = {k: v for k, v in entry.training_keys().items() if k in ("rounds", "folds")}
+        with_trees = (settings or learner).needs_trees
+        if entry.align_after:
+            flags["align_after"] = after = self._named(entry.align_after)
+            with_trees |= _Applier(after, self._corpus, self._cache).needs_trees
+        train, dev = (self._corpus.bitext(split, links, with_trees) for split in SPLITS[:2])
+        inputs = [train, dev, settings or config, *([flags] if flags else [])]
+        model = self._cache.place(learner.name, inputs)
+        if not (model / CONFIG_NAME).exists():  # A learner writes its folder whole, and resumes.
+            logger.info("training %s", entry.name)
+            learner.train(
+                train, model, dev=dev, config=config, device=entry.device or None, **flags
+            )
+        return model
+
+    def _write_oracle(self, draft: Path) -> None:
+        for split in SPLITS:
+            found = oracle(self._corpus.sources[split], self._corpus.order_links[split])
+            write_reorderings(draft / split, found, "order")
+
+    def _from_outside(self, pattern: str) -> Files:
+        found = {split: self._paths.search(pattern.replace("{split}", split)) for split in SPLITS}
+        files = {split: file for split, file in found.items() if file is not None}
+        self._cache.value("checked", [files, self._corpus.sources], partial(self._check, files))
+        return files
+
+    def _check(self, files: Files) -> None:
+        for split, file in files.items():
+            text, sentences = self._corpus.sources[split], self._corpus.sentences(split)
+            deque(read_orders_of(text, sentences, file), maxlen=0)
+
+    def _human_from_outside(self, name: str) -> Path | None:
+        if not name or self._corpus.human is None:
+            return None
+        file, text = self._paths.find(name), self._corpus.human.source
+        deque(read_orders_of(text, self._corpus.human_sentences(), file), maxlen=0)
+        return file
+
+
+class _Applier:
+    """TranslationRuns one reorderer, and stores what it finds."""
+
+    def __init__(
+        self, method: Method, corpus: SharedCorpus, cache: Cache, together: bool = True
+    ) -> None:
+        self._method, self._corpus, self._cache = method, corpus, cache
+        self._asked: dict[str, Any] = {} if together else {"keep_together": False}
+        self._is_fixed = isinstance(method, Path) or (
+            isinstance(method, str) and method in BUILT_IN
+        )
+
+    @cached_property
+    def _reorderer(self) -> Reorderer:
+        """It may import torch, so it is loaded only if it must run."""
+        return as_reorderer(self._method)
+
+    @cached_property
+    def needs_trees(self) -> bool:
+        if not self._is_fixed:
+            return self._reorderer.needs_trees
+        stored = self._cache.value("needs-trees", self._method, lambda: self._reorderer.needs_trees)
+        return bool(stored)
+
+    def orders(self) -> Path:
+        """The step's result is the sentences a CPU second, without reading or parsing."""
+
+        def write(draft: Path) -> float:
+            for split in SPLITS[1:]:
+                write_reorderings(draft / split, self._reorder(split), "order")
+            train = self._corpus.sentences("train", self.needs_trees)
+            sample = list(islice(train, _SENTENCES_TIMED))
+            start = time.process_time()
+            first = list(self._run(sample))
+            seconds = max(time.process_time() - start, 1e-6)
+            write_reorderings(draft / "train", chain(first, self._run(train)), "order")
+            return len(sample) / seconds
+
+        return self._step("orders", self._texts(), write)
+
+    def human_orders(self, name: str) -> Path | None:
+        corpus = self._corpus
+        if corpus.human is None:
+            return None
+        if self.needs_trees and corpus.human_trees is None:
+            logger.warning("%s is not scored on the human links: set corpus.parser", name)
+            return None
+
+        def write(draft: Path) -> None:
+            found = self._run(corpus.human_sentences(self.needs_trees))
+            write_reorderings(draft / "human", found, "order")
+
+        texts = corpus.human.source, self.needs_trees and corpus.human_trees
+        return self._step("human-orders", texts, write) / "human"
+
+    def inputs(self, entry: ReordererConfig) -> Files:
+        lattices, nbest = bool(entry.lattice), None if entry.lattice else entry.nbest
+
+        def write(draft: Path) -> None:
+            for split in SPLITS[1:]:
+                found = self._reorder(split, lattices=lattices, nbest=nbest)
+                rows = [list(map(astuple, e.swaps or e.alternatives or ())) for e in found]
+                (draft / split).write_text(json.dumps(rows), encoding="utf-8")
+
+        folder = self._step("inputs", [self._texts(), nbest], write)
+        return {split: folder / split for split in SPLITS[1:]}
+
+    def _reorder(self, split: str, **asked: Any) -> Iterator[Reordering]:
+        return self._run(self._corpus.sentences(split, self.needs_trees), **asked)
+
+    def _run(self, sentences: Iterable[Sentence], **asked: Any) -> Iterator[Reordering]:
+        return reorder(self._reorderer, sentences, **asked, **self._asked)
+
+    def _texts(self) -> object:
+        return self._corpus.sources, self.needs_trees and self._corpus.trees
+
+    def _step(self, name: str, texts: object, write: Callable[[Path], object]) -> Path:
+        if self._is_fixed:
+            edition = edition_of(self._method)
+            inputs = [texts, self._method, _REVISION, *[edition] * (edition > 1), *self._asked]
+            return self._cache.folder(name, inputs, write)
+        # A user's code may have changed since the last run, and only its output can tell.
+        with tempfile.TemporaryDirectory(prefix="reorder-orders-") as folder:
+            result = write(Path(folder))
+
+            def keep(draft: Path) -> object:
+                shutil.copytree(folder, draft, dirs_exist_ok=True)
+                return result
+
+            return self._cache.folder(name, [Path(folder), type(self._reorderer).__name__], keep)
+
+
+def _makes_lattices(method: Learner | Method) -> bool:
+    if isinstance(method, Learner):
+        return method is swap_rules.LEARNER
+    return isinstance(as_reorderer(method), Swapping)
+
+
+def _files(folder: Path) -> Files:
+    return {split: folder / split for split in SPLITS}

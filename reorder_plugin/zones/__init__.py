@@ -1,0 +1,1 @@
+"""What stays together in a line: its sentences, brackets, quotes and tags."""

@@ -1,0 +1,367 @@
+import json
+import shutil
+from dataclasses import asdict
+from itertools import product
+from pathlib import Path
+
+import pytest
+import sacrebleu
+import yaml
+
+from reorder_plugin import Comparison, compare, read_sentences, reorder, score, write_reorderings
+from reorder_plugin.comparing.config import read_experiment
+from reorder_plugin.core.errors import DataError
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import read_lines
+
+
+def steps(folder):
+    return {step.name: step.stat().st_mtime_ns for step in (folder / "comparison-cache").iterdir()}
+
+
+@pytest.fixture
+def rerun(cli, write, compared, experiment, tmp_path):
+    """`reorder compare` with some keys changed, on a copy of the finished comparison."""
+    shutil.copytree(compared, tmp_path / "out")
+
+    def run(**changes):
+        return cli(
+            "compare", write("config.yaml", yaml.safe_dump(experiment | changes)), "-o", "out"
+        )
+
+    return run
+
+
+def test_each_bleu_is_that_of_its_hypotheses(compared):
+    results = json.loads((compared / "results.json").read_text())
+    references = [(compared / results["references"]).read_text().splitlines()]
+    for system in results["systems"]:
+        for run in system, *system["seeds"]:
+            lines = (compared / run["hypotheses"]).read_text().splitlines()
+            found = sacrebleu.corpus_bleu(lines, references, tokenize=results["bleu_tokenize"])
+            assert (len(lines), run["bleu"]) == (24, pytest.approx(found.score))
+        assert system["mean"]["bleu"] == pytest.approx(sum(s["bleu"] for s in system["seeds"]) / 2)
+
+
+def test_a_reorderer_lies_between_the_baseline_and_the_ceiling(compared):
+    baseline, pointer, ceiling = Comparison.load(compared).systems
+    assert (baseline["baseline"], baseline["changed"], baseline["on_changed"]) == (True, 0, None)
+    assert (ceiling["ceiling"], ceiling["tau"], ceiling["exact_match"]) == (True, 100, 100)
+    assert baseline["tau"] < pointer["tau"] <= 100
+    assert pointer["bootstrap"]["gain"] > 0
+    assert 0 < baseline["mean"]["dev_bleu"] < pointer["mean"]["dev_bleu"] <= 100.001
+    assert list(pointer["by_distortion_limit"]) == ["0", "2", "12"]
+    assert sum(group["sentences"] for group in pointer["by_length"].values()) == 24
+
+
+def test_each_limit_is_tuned_by_itself_and_chosen_on_dev(compared):
+    baseline, pointer, _ = Comparison.load(compared).systems
+    for system in baseline, pointer:
+        limits, best = system["by_distortion_limit"], system["at_best_limit"]
+        chosen = limits[str(best["distortion_limit"])]
+        assert chosen["dev_bleu"] == max(each["dev_bleu"] for each in limits.values())
+        assert best["bleu"] == chosen["bleu"]
+        assert limits["2"]["bleu"] == pytest.approx(system["mean"]["bleu"])
+    assert baseline["at_best_limit"]["distortion_limit"] == 12
+    gain = pointer["at_best_limit"]["bleu"] - baseline["at_best_limit"]["bleu"]
+    assert pointer["at_best_limit"]["bootstrap"]["gain"] == pytest.approx(gain)
+    assert gain < pointer["bootstrap"]["gain"]
+
+
+def test_new_links_and_permuted_ones_are_shown_apart(experiment, compared, corpus, tmp_path):
+    """The corpus's own links are useless here, and only permuting uses them."""
+    folder, copy = (shutil.copytree(each, tmp_path / each.name) for each in (compared, corpus))
+    (copy / "train.align").write_text("0-0\n" * len((copy / "train.en").read_text().splitlines()))
+    phrasal = experiment["phrasal"] | {"other_distortion_limits": []}
+    changes = {"corpus": str(copy), "ceiling": False, "seeds": [1], "phrasal": phrasal}
+    found = compare(experiment | changes | {"translators": ["phrasal", "phrasal-permuted"]}, folder)
+    _, _, new, permuted = found.systems
+    assert (new["translator"], permuted["translator"]) == ("phrasal", "phrasal-permuted")
+    assert new["bleu"] == Comparison.load(compared).systems[1]["seeds"][0]["bleu"] > 50
+    assert permuted["bleu"] < 20
+    row = str(found).partition("Permuted links against new ones")[2].splitlines()[3].split()
+    assert (row[-4], row[-2]) == (f"{permuted['bleu']:.2f}", f"{new['bleu']:.2f}")
+
+
+def test_a_hierarchical_system_shares_the_links_and_runs_as_its_command_does(
+    rerun, cli, write, experiment, corpus, tmp_path
+):
+    before = steps(tmp_path / "out")
+    changes = {"translators": ["phrasal", "hierarchical"], "seeds": [1], "ceiling": False}
+    assert "Translation: hierarchical" in rerun(**changes).out
+    assert not [s for s in steps(tmp_path / "out").keys() - before if s.startswith("phrase-links")]
+    phrasal, baseline, _, pointer = Comparison.load("out").systems
+    assert (baseline["translator"], baseline["distortion_limit"]) == ("hierarchical", None)
+    assert baseline["bleu"] > phrasal["bleu"]  # That may jump only two words.
+    settings = {k: v for k, v in experiment["phrasal"].items() if k != "other_distortion_limits"}
+    flags = "--config", write("system.yaml", yaml.safe_dump(settings)), "--hierarchical"
+    flags += "--src", corpus / "train.en", "--tgt", corpus / "train.ja"
+    flags += "--dev-src", corpus / "dev.en", "--dev-tgt", corpus / "dev.ja"
+    cli("phrasal", "train", *flags, "--reorderer", experiment["reorderers"][0]["method"], "-o", "s")
+    found = cli("phrasal", "translate", "s", corpus / "test.en").out
+    assert found == Path("out", pointer["hypotheses"]).read_text()
+
+
+def test_human_links_score_every_kind_of_entry(rerun, experiment, corpus, saved, write, tmp_path):
+    """These links reverse each sentence, and the corpus's own do not."""
+    lines = (corpus / "dev.en").read_text().splitlines()
+    orders = [list(range(len(line.split())))[::-1] for line in lines]
+    write("people.en", "\n".join(lines))
+    links = [" ".join(f"{i}-{j}" for i, j in enumerate(order)) for order in orders]
+    write("people.align", "\n".join(links))
+    write("people.order", "\n".join(" ".join(map(str, order)) for order in orders))
+    write_reorderings("test.order", reorder("none", read_sentences(corpus / "test.en")), "order")
+    write_reorderings("pointer.order", reorder(saved / "pointer-v1", lines), "order")
+    outside = {"name": "outside", "orders": "{split}.order", "human_orders": "people.order"}
+    changes = {
+        "corpus": {"folder": str(corpus), "human_links": "people"},
+        "reorderers": [*experiment["reorderers"], outside],
+        "translators": ["none"],
+    }
+    assert "Human FRS" in rerun(**changes).out
+    baseline, pointer, outside, ceiling = Comparison.load(tmp_path / "out").systems
+    assert (baseline["human"]["tau"], outside["human"]["tau"], ceiling["human"]) == (0, 100, None)
+    assert outside["tau"] == baseline["tau"] > 0
+    assert pointer["human"] == asdict(score("pointer.order", "people.align"))
+    write("people.align", "\n".join(["99-0", *links[1:]]))
+    assert "people.align:1" in rerun(**changes).error
+    (tmp_path / "people.align").unlink()
+    assert "has no sentences with links" in rerun(**changes).error
+
+
+def test_links_are_turned_round_for_the_other_direction(tmp_path):
+    for split in "train", "dev", "test":
+        for ending, line in {"nl": "a b", "en": "x y z", "align": "0-2 1-0"}.items():
+            write_lines(tmp_path / f"toy-nl-en/{split}.{ending}.gz", [line])
+    folder = str(tmp_path / "toy-nl-en")
+    corpus = {"folder": folder, "languages": "en-nl", "human_links": folder}
+    config = {"corpus": corpus, "reorderers": [], "translators": ["none"]}
+    baseline, ceiling = compare(config, tmp_path / "out").systems
+    assert (baseline["tau"], baseline["human"]["tau"], ceiling["changed"]) == (0, 0, 100)
+
+
+def test_a_second_run_repeats_no_step(rerun, tmp_path):
+    before = steps(tmp_path / "out")
+    result = rerun()
+    assert steps(tmp_path / "out") == before
+    assert "oracle (ceiling)" in result.out
+    assert "warning: 1 test sentences also occur in the training data" in result.err
+    assert "left after it: oracle" in result.err
+    before_any_work = result.err[: result.err.index("[1 of 3]")]
+    assert "24 test sentences can show a gain from about" in before_any_work
+    assert "roughly a minute of CPU time" in before_any_work
+
+
+def test_an_interrupted_run_repeats_only_what_is_missing(rerun, tmp_path):
+    before = steps(tmp_path / "out")
+    lost = next(name for name in before if name.startswith("tuning-"))
+    (tmp_path / "out/comparison-cache" / lost).rename(tmp_path / "out/comparison-cache/.partial")
+    assert rerun().err.count("tuning") == 1
+    assert set(steps(tmp_path / "out")) == {*before, ".partial"}
+
+
+def test_adding_outside_orders_runs_only_those(rerun, experiment, corpus, write, tmp_path):
+    for split in "train", "dev", "test":
+        lengths = [len(line.split()) for line in (corpus / f"{split}.en").read_text().splitlines()]
+        write(f"{split}.order", "".join(" ".join(map(str, range(n)[::-1])) + "\n" for n in lengths))
+    outside = {"name": "reversed", "orders": "{split}.order"}
+    absent = {"name": "absent", "orders": "no.{split}", "optional": True}
+    untrained = {"name": "untrained", "method": "no-model", "optional": True}
+    result = rerun(reorderers=[*experiment["reorderers"], outside, absent, untrained])
+    tuned = [line for line in result.err.splitlines() if line.startswith("tuning")]
+    assert tuned == [
+        f"tuning the phrasal system of reversed, seed {seed}, limit {limit}"
+        for seed in (1, 2)
+        for limit in (2, 0, 12)
+    ]
+    assert "absent is left out" in result.err
+    assert "untrained is left out" in result.err
+    (tmp_path / "train.order").unlink()
+    assert "reversed is not translated" in rerun(reorderers=[outside]).err
+    write("test.order", "0\n" * 24)
+    assert "test.order:1: the order has 1 indices" in rerun(reorderers=[outside]).error
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"translator": ["phrasal"]}, "Did you mean 'translators'?"),
+        ({"translators": ["phrasel"]}, "Did you mean 'phrasal'?"),
+        ({"reorderers": ["precedense"]}, "Did you mean 'precedence'?"),
+        ({"reorderers": ["precedence"]}, "Set corpus.parser"),
+        ({"reorderers": ["mindep", "mindep"]}, "used twice"),
+        ({"phrasal": {"search": {"bean": 5}}}, "Did you mean 'beam'?"),
+        ({"phrasal": {"aligner": "giza"}}, "eflomal"),
+        ({"reorderers": [{"name": "mindep", "rounds": 2}]}, "takes no rounds"),
+        ({"reorderers": [{"name": "tree-rules", "folds": 2}]}, "takes no folds"),
+        ({"reorderers": [{"name": "pointer", "align_after": "precedense"}]}, "'precedence'?"),
+        ({"reorderers": [{"name": "pointer", "align": "corpus", "rounds": 2}]}, "its own"),
+        ({"reorderers": [{"name": "pointer", "align": "no.{split}"}]}, "'no.train' is not"),
+        ({"reorderers": [{"name": "pointer", "lattice": "so"}]}, "makes no lattices"),
+        ({"combinations": [{"name": "both", "of": ["none", "other"]}]}, "unknown member 'other'"),
+        ({"combinations": [{"name": "both", "of": ["none", "none"]}]}, "two or more different"),
+        ({"seeds": []}, "'seeds' must list"),
+        ({"corpus": "nowhere"}, "reorder data get"),
+    ],
+)
+def test_a_mistake_in_the_config_is_named(rerun, changes, message):
+    assert message in rerun(**changes).error
+
+
+def test_a_folder_of_other_files_is_left_alone(cli, write, experiment):
+    write("results.json", "mine")
+    assert "other data" in cli("compare", write("c", yaml.safe_dump(experiment)), "-o", ".").error
+
+
+def test_order_figures_alone_with_parsing_and_learning(rerun, corpus, spacy_parser, tmp_path):
+    parsed = {"folder": str(corpus), "parser": spacy_parser}
+    assert (
+        rerun(corpus=parsed, reorderers=["mindep", "tree-rules"], translators=["none"]).status == 0
+    )
+    baseline, mindep, learned, _ = Comparison.load(tmp_path / "out").systems
+    assert (learned["translator"], learned["bleu"]) == ("none", None)
+    assert learned["tau"] > baseline["tau"]
+    assert mindep["dependency_distances"]["3"] >= baseline["dependency_distances"]["3"]
+
+
+def test_learners_lattices_and_combinations_run_as_their_commands_do(
+    cli, experiment, corpus, saved, spacy_parser, tmp_path
+):
+    phrasal = experiment["phrasal"] | {"other_distortion_limits": []}
+    pointer = str(saved / "pointer-v1")
+    config = {
+        "corpus": {"folder": str(corpus), "parser": spacy_parser},
+        "reorderers": [
+            {"name": "pointer", "method": pointer},
+            {"name": "four", "method": pointer, "nbest": 4},
+            {"name": "swap-rules", "align_after": "precedence", "lattice": "so"},
+        ],
+        "combinations": [
+            {"name": method, "method": method, "of": ["none", "pointer"]}
+            for method in ("multi-input", "consensus")
+        ],
+        "ceiling": False,
+        "seeds": [1],
+        "phrasal": phrasal,
+    }
+    systems = {each["reorderer"]: each for each in compare(config, "out").systems}
+    assert {each["bootstrap"]["comparisons"] for each in systems.values()} == {5}
+    assert [each["distortion_limit"] for each in systems.values()] == [2, 2, 2, 0, 2, 2]
+    model = Path("out", systems["swap-rules"]["model"])
+    assert "alignment" not in json.dumps(json.loads((model / "config.json").read_text())["data"])
+
+    del phrasal["other_distortion_limits"]
+    Path("phrasal.yaml").write_text(yaml.safe_dump(phrasal))
+    dev = "--dev-src", corpus / "dev.en", "--dev-tgt", corpus / "dev.ja"
+    train = "--src", corpus / "train.en", "--tgt", corpus / "train.ja", "--config", "phrasal.yaml"
+    for name, flags in {
+        "none": [],
+        "pointer": ["--reorderer", pointer],
+        "four": ["--reorderer", pointer, "--orders", 4],
+        "swap-rules": ["--reorderer", model, "--lattice", "so", "--parser", spacy_parser],
+    }.items():
+        assert cli("phrasal", "train", *train, *dev, *flags, "-o", f"{name}.system").status == 0
+    for name in "multi-input", "consensus":
+        members = "none.system", "pointer.system"
+        cli("phrasal", "combine", *members, *dev, "--method", name, "-o", f"{name}.system")
+        assert systems[name]["dev_bleu"] >= systems["pointer"]["dev_bleu"] - 1e-6
+    for name, system in systems.items():
+        found = cli("phrasal", "translate", f"{name}.system", corpus / "test.en").out
+        assert found == Path("out", system["hypotheses"]).read_text(), name
+
+
+def test_links_for_the_test_set_alone_spare_aligning_the_corpus(corpus, tmp_path):
+    folder = tmp_path / corpus.name
+    for split, side in product(("train", "dev", "test"), ("en", "ja")):
+        write_lines(folder / f"{split}.{side}", read_lines(corpus / f"{split}.{side}"))
+    swapped = ("0-1 1-0" if line else "" for line in read_lines(corpus / "test.en"))
+    write_lines(folder / "test.intersect", swapped)
+    config = {"corpus": str(folder), "reorderers": [], "ceiling": False, "translators": ["none"]}
+    (baseline,) = compare(config, tmp_path / "out").systems
+    assert baseline["tau"] == pytest.approx(100 / 24)  # Only the empty line is in order.
+    assert not list(tmp_path.glob("out/*/links-*"))
+
+
+def test_a_transformer_translates_every_test_sentence(experiment, compared, corpus, tmp_path):
+    zipped = tmp_path / corpus.name
+    for file in corpus.iterdir():
+        write_lines(zipped / f"{file.name}.gz", file.read_text().splitlines())
+    sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16, "ceiling_modes": []}
+    changes = {"reorderers": [], "translators": ["transformer"], "seeds": [1], "transformer": sizes}
+    folder = shutil.copytree(compared, tmp_path / "out")
+    baseline, ceiling = compare(experiment | changes | {"corpus": str(zipped)}, folder).systems
+    assert (baseline["translator"], ceiling["translator"]) == ("transformer", "none")
+    assert len((folder / baseline["hypotheses"]).read_text().splitlines()) == 24
+
+
+def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tmp_path):
+    sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16}
+    flags = {"train_flags": "--encoder-layers 2", "generate_flags": "--print-step"}
+    config = {
+        "corpus": {"folder": str(corpus), "held_out": 11, "training_pairs": 50},
+        "reorderers": [],
+        "ceiling": False,
+        "translators": ["transformer"],
+        "seeds": [1],
+        "transformer": {"model": "nat", "pieces": 150, **sizes, **flags},
+    }
+    (baseline,) = compare(config, tmp_path / "out").systems
+    translated = (tmp_path / "out" / baseline["hypotheses"]).read_text()
+    assert (len(translated.splitlines()), "▁" in translated) == (11, False)
+    (log,) = tmp_path.glob("out/*/transformer-training-*/fairseq-train.log")
+    assert "model: NATransformerModel" in log.read_text()
+    assert "train en-ja 50 examples" in log.read_text()
+    assert "(0-1): 2 x TransformerEncoderLayer" in log.read_text()
+    assert "\nI-0\t" in (log.parent / "generate-test.txt").read_text()
+    source, target = (each.read_text() for each in log.parent.glob("data-bin/dict.*"))
+    assert "▁" in source and source == target
+
+
+@pytest.mark.parametrize("key", ["train_flags", "generate_flags"])
+def test_flags_with_an_open_quote_are_refused_before_any_training(key):
+    config = {"corpus": "any", "reorderers": [], "transformer": {key: "--seed '1"}}
+    with pytest.raises(DataError, match=f"'{key}' cannot be split"):
+        read_experiment(config)
+
+
+def test_the_shipped_experiments_are_valid(saved):
+    for_any_language = "tree-readoff mindep mindep-limited tree-rules swap-rules pointer"
+    methods = {
+        file.stem: " ".join(e.method or e.name for e in read_experiment(file)[0].reorderers)
+        for file in (saved.parents[1] / "configs" / "experiments").glob("*.yaml")
+    }
+    assert methods == {
+        "de-en": f"clause-de {for_any_language} btg",
+        "en-da": f"{for_any_language} btg",
+        "en-ja": f"precedence head-final {for_any_language} btg",
+        "en-ja-pointers": "tanaka-fast btg",
+        "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
+        "en-ja-transformer": "pointer",
+        "kyoto-lattice": "swap-rules",
+        "kyoto-limits": "precedence pointer",
+        "kyoto-links": "precedence pointer",
+        "kyoto-en-ja": "kyoto-full",
+        "kyoto-eflomal": "kyoto-precedence",
+        "en-ja-little-data": "pointer",
+        "neural-recipe": "pointer",
+        "ctc-recipe": "pointer",
+        "kyoto-transformer": "pointer",
+        "nl-en": f"clause-nl {for_any_language} btg",
+        "en-da-lattices": "swap-rules swap-rules swap-rules",
+        "en-nl": "clause-en-nl pointer",
+        "kyoto-20k-en-ja": "precedence head-final mindep-limited tree-rules swap-rules"
+        " pointer pointer btg",
+        "news-de-en": "clause-de tree-readoff mindep-limited tree-rules pointer",
+        **dict.fromkeys(
+            ["mixed-en-hi", "news-en-tr", "pydocs-en-ko"],
+            "precedence tree-rules pointer",
+        ),
+    }
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_results_of_each_format_version(version, saved):
+    comparison = Comparison.load(saved / f"comparison-v{version}")
+    assert ("leave out the luck of the seeds" in str(comparison)) == (version == 1)
+    assert [system["reorderer"] for system in comparison.systems] == ["none", "oracle"]
+    assert "Translation: phrasal" in str(comparison)
