@@ -15,10 +15,11 @@ import sacrebleu
 import yaml
 
 from reorder_plugin.comparing.cache import Cache
-from reorder_plugin.comparing.config import TransformerConfig, read_experiment
+from reorder_plugin.comparing.config import read_experiment
 from reorder_plugin.comparing.corpus import SharedCorpus
 from reorder_plugin.comparing.experiment import CACHE_NAME
 from reorder_plugin.comparing.orders import OrderMaker
+from reorder_plugin.comparing.transformer_config import TransformerConfig
 from reorder_plugin.comparing.transformer_translator import TransformerTranslator
 from reorder_plugin.core.settings import build_settings
 from reorder_plugin.files.lines import read_lines

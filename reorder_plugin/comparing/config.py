@@ -1,13 +1,13 @@
 """The settings of a comparison. configs/experiments/kyoto-20k-en-ja.yaml explains each."""
 
 import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from reorder_plugin.aligning.aligner import MODELS
+from reorder_plugin.comparing.transformer_config import TransformerConfig
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import build_settings, check_range, suggestion
@@ -27,8 +27,6 @@ BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
 PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
 TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
-AUTOREGRESSIVE, NAT, CTC = _NEURAL_MODELS = "autoregressive", "nat", "ctc"
-_MODES = ("text", "positions", "both")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
 
 
@@ -139,45 +137,6 @@ class PhrasalConfig:
             return [replace(self.search, distortion_limit=0, lattice_scoring=lattice)]
         limits = dict.fromkeys([self.search.distortion_limit, *self.other_distortion_limits])
         return [replace(self.search, distortion_limit=limit) for limit in limits]
-
-
-@dataclass(frozen=True)
-class TransformerConfig:
-    model: str = AUTOREGRESSIVE
-    modes: tuple[str, ...] = ("text",)
-    ceiling_modes: tuple[str, ...] = _MODES
-    updates: int = 3000
-    max_tokens: int = 1000
-    layers: int = 4
-    width: int = 128
-    feed_forward: int = 256
-    heads: int = 4
-    dropout: float = 0.1
-    learning_rate: float = 3e-3
-    pieces: int = 0
-    train_flags: str = ""
-    generate_flags: str = ""
-    """These two go to fairseq's commands, after the flags that the other settings make."""
-
-    def __post_init__(self) -> None:
-        _check_choices("model", (self.model,), _NEURAL_MODELS)
-        check_range(self, 0, 10**6, "pieces")
-        for key in "train_flags", "generate_flags":
-            try:
-                shlex.split(getattr(self, key))
-            except ValueError as error:
-                raise ValueError(f"'{key}' cannot be split as a shell would: {error}") from error
-        _check_choices("mode", self.modes + self.ceiling_modes, _MODES)
-        sizes = (
-            self.updates,
-            self.max_tokens,
-            self.layers,
-            self.width,
-            self.feed_forward,
-            self.heads,
-        )
-        if min(len(self.modes), *sizes, self.learning_rate) <= 0 or not 0 <= self.dropout < 1:
-            raise ValueError("the Transformer needs a mode, positive sizes and a dropout below 1")
 
 
 @dataclass(frozen=True)

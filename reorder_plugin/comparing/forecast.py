@@ -12,9 +12,9 @@ from reorder_plugin.comparing.config import (
     PHRASAL,
     Experiment,
     ReordererConfig,
-    TransformerConfig,
 )
 from reorder_plugin.comparing.corpus import SharedCorpus
+from reorder_plugin.comparing.transformer_config import TransformerConfig
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.scoring.significance import critical_value

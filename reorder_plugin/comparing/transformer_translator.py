@@ -9,16 +9,10 @@ from pathlib import Path
 
 from reorder_plugin.comparing import fairseq_commands
 from reorder_plugin.comparing.cache import Cache, result_in
-from reorder_plugin.comparing.config import (
-    AUTOREGRESSIVE,
-    BASELINE,
-    CEILING,
-    CTC,
-    NAT,
-    TransformerConfig,
-)
+from reorder_plugin.comparing.config import BASELINE, CEILING
 from reorder_plugin.comparing.corpus import SharedCorpus
 from reorder_plugin.comparing.orders import Orders
+from reorder_plugin.comparing.transformer_config import AUTOREGRESSIVE, CTC, NAT, TransformerConfig
 from reorder_plugin.comparing.translators import HYPOTHESES_NAME, TranslationRun, TranslationRuns
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.files.atomic import write_lines

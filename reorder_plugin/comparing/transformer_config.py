@@ -1,0 +1,44 @@
+"""The section `transformer` of a comparison. en-ja-transformer.yaml explains each key."""
+
+import shlex
+from dataclasses import dataclass
+
+from reorder_plugin.core.settings import check_range, suggestion
+
+AUTOREGRESSIVE, NAT, CTC = _MODELS = "autoregressive", "nat", "ctc"
+_MODES = ("text", "positions", "both")
+
+
+@dataclass(frozen=True)
+class TransformerConfig:
+    model: str = AUTOREGRESSIVE
+    modes: tuple[str, ...] = ("text",)
+    ceiling_modes: tuple[str, ...] = _MODES
+    updates: int = 3000
+    max_tokens: int = 1000
+    layers: int = 4
+    width: int = 128
+    feed_forward: int = 256
+    heads: int = 4
+    dropout: float = 0.1
+    learning_rate: float = 3e-3
+    pieces: int = 0
+    train_flags: str = ""
+    generate_flags: str = ""
+    """These two go to fairseq's commands, after the flags that the other settings make."""
+
+    def __post_init__(self) -> None:
+        modes = (("mode", mode, _MODES) for mode in self.modes + self.ceiling_modes)
+        for kind, name, known in ("model", self.model, _MODELS), *modes:
+            if name not in known:
+                raise ValueError(f"unknown {kind} '{name}'. {suggestion(name, known)}")
+        for key in "train_flags", "generate_flags":
+            try:
+                shlex.split(getattr(self, key))
+            except ValueError as error:
+                raise ValueError(f"'{key}' cannot be split as a shell would: {error}") from error
+        check_range(self, 0, 10**6, "pieces")
+        check_range(self, 1, 10**9, "updates")
+        sizes = self.max_tokens, self.layers, self.width, self.feed_forward, self.heads
+        if min(len(self.modes), *sizes, self.learning_rate) <= 0 or not 0 <= self.dropout < 1:
+            raise ValueError("the Transformer needs a mode, positive sizes and a dropout below 1")
