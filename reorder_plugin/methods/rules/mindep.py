@@ -17,6 +17,7 @@ from pathlib import Path
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity, invert, is_permutation
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.core.settings import check_range
 from reorder_plugin.core.tree import ROOT
 from reorder_plugin.files.lines import File, in_step
 from reorder_plugin.methods.rules.base import (
@@ -40,8 +41,7 @@ class MoveLimits:
     """A new order may have at most this share of the old SHD². The paper's R is 1 less this."""
 
     def __post_init__(self) -> None:
-        if not 0 <= self.threshold <= 1:
-            raise ValueError("'threshold' must be from 0 to 1")
+        check_range(self, 0, 1, "threshold")
 
 
 class MinDepReorderer(FamilyReorderer):

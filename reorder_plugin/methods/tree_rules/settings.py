@@ -2,23 +2,9 @@
 
 from dataclasses import dataclass
 
+from reorder_plugin.core.settings import check_range
+
 _MANY = 2**31 - 1
-_RANGES = {
-    "variant": (1, 3),
-    "min_links": (0, _MANY),
-    "max_rules": (1, _MANY),
-    "max_conditions": (1, 5),
-    "max_window": (2, 5),
-    "sample_size": (1, _MANY),
-    "candidates": (1, _MANY),
-    "min_gain": (1, _MANY),
-    "max_overlap": (0, 1),
-    "rules_a_round": (1, 12),  # Each subsequence is tried, so the time doubles with each.
-    "patience": (1, _MANY),
-    "dev_patience": (1, _MANY),
-    "distortion_limit": (0, 20),
-    "seed": (0, _MANY),
-}
 
 
 @dataclass(frozen=True)
@@ -42,6 +28,12 @@ class TreeRuleSettings:
     def __post_init__(self) -> None:
         if self.aligner not in ("eflomal", "model1"):
             raise ValueError(f"'aligner' must be eflomal or model1, not '{self.aligner}'")
-        for name, (lowest, highest) in _RANGES.items():
-            if not lowest <= getattr(self, name) <= highest:
-                raise ValueError(f"'{name}' must be from {lowest} to {highest:,}")
+        check_range(self, 1, 3, "variant")
+        check_range(self, 0, _MANY, "min_links", "seed")
+        check_range(self, 1, _MANY, "max_rules", "sample_size", "candidates", "min_gain")
+        check_range(self, 1, _MANY, "patience", "dev_patience")
+        check_range(self, 1, 5, "max_conditions")
+        check_range(self, 2, 5, "max_window")
+        check_range(self, 0, 1, "max_overlap")
+        check_range(self, 1, 12, "rules_a_round")  # Each more doubles the subsequences to try.
+        check_range(self, 0, 20, "distortion_limit")
