@@ -18,6 +18,7 @@ from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.orders import read_orders
+from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.settings import (
     PhrasalSettings,
@@ -26,7 +27,7 @@ from reorder_plugin.phrasal.settings import (
     TuningSettings,
 )
 from reorder_plugin.phrasal.tuning import tune
-from reorder_plugin.systems.system import PhrasalSystem, Preordering
+from reorder_plugin.systems.system import PhrasalSystem
 
 Splits = dict[str, list[SentencePair]]
 

@@ -166,7 +166,7 @@ class TranslationScorer:
     def _scores(self, seed: int, run: TranslationRun) -> dict[str, Any]:
         scores = self._cached("scores", translation_scores, run.hypotheses)
         on_dev = {} if run.dev_bleu is None else {"dev_bleu": run.dev_bleu}
-        return {"seed": seed, **scores, "decoding_seconds": run.seconds, **on_dev}
+        return {"seed": seed, **scores, "decoding_seconds": run.seconds, **on_dev, **run.training}
 
     def _counts(self, runs: dict[int, TranslationRun]) -> Counts:
         files = (run.hypotheses for run in runs.values())

@@ -1,6 +1,7 @@
 """The settings of a phrasal or hierarchical system. configs/phrasal.yaml explains each."""
 
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 from reorder_plugin.core.settings import check_range
 
@@ -102,6 +103,11 @@ class PhrasalSettings:
             raise ValueError(
                 "lattices are translated monotonically, so 'distortion_limit' must be 0"
             )
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """What the decoder takes besides the best order, as keywords of `reorder`."""
+        return {"lattices": self.lattices, "nbest": self.orders if self.orders > 1 else None}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from sacrebleu import BLEU, CHRF, TER
 
-from reorder_plugin.phrasal._native import count_edits
+from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.rows import Ints, Numbering
 
 METRICS = ("bleu", "character_bleu", "chrf", "ter", "ribes", "f_measure")
@@ -54,7 +54,10 @@ def edit_rate(hypotheses: Sequence[str], references: Sequence[str]) -> float:
         return np.fromiter(numbering.encode(tokenize(line.rstrip()).split()), np.int32)
 
     wanted = list(map(encoded, references))
-    edits, words = sum(map(count_edits, map(encoded, hypotheses), wanted)), sum(map(len, wanted))
+    edits, words = (
+        sum(map(_native.count_edits, map(encoded, hypotheses), wanted)),
+        sum(map(len, wanted)),
+    )
     return 100 * (edits / words if words else min(edits, 1))
 
 

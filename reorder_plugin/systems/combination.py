@@ -124,7 +124,4 @@ def _member(folder: File, index: int) -> Path:
 
 
 def _inputs(systems: Sequence[PhrasalSystem], sentences: Sequence[Sentence | str]) -> list[Member]:
-    return [
-        (each.decoder, each.preordering.sources(sentences, each.settings), each.settings.search)
-        for each in systems
-    ]
+    return [(each.decoder, each.sources(sentences), each.settings.search) for each in systems]

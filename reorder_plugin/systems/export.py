@@ -34,7 +34,7 @@ def export_moses(
         logger.warning("Moses has no maximum-entropy distortion model, so that is left out")
     texts = None
     if only_for is not None:
-        sources = system.preordering.sources(system.tokens(only_for), system.settings)
+        sources = system.sources(system.tokens(only_for))
         texts = [" ".join(each.tokens) for s in sources for each in inputs_of(s, "spto")]
     with atomic_folder(output, _is_export) as draft:
         pairs = system.decoder.table.pairs(texts)

@@ -3,19 +3,15 @@
 That holds `config.json`, two safetensors files, and a copy of the reorderer.
 """
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-from reorder_plugin.applying.lines import keeps_together
-from reorder_plugin.applying.pipeline import anchored, reorder
-from reorder_plugin.core.errors import DataError, UsageError
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.lattice import Lattice
-from reorder_plugin.core.reorderer import Reorderer, Reordering, Swapping
+from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings, changed
 from reorder_plugin.files.lines import File
@@ -26,93 +22,19 @@ from reorder_plugin.files.model_folder import (
     write_config,
 )
 from reorder_plugin.formats.text import lowered
-from reorder_plugin.methods.table import (
-    as_reorderer,
-    copy_reorderer,
-    edition_of,
-    in_edition,
-    is_named,
-)
+from reorder_plugin.methods.preordering import OBJECT, Preordering
 from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
 from reorder_plugin.phrasal.settings import AnyWeights, PhrasalSettings
 from reorder_plugin.text.record import TextRecord, as_sentences
 
 _FOLDER_NAME, _FILE_NAME = "reorderer", "reorderer.yaml"
-_OBJECT = "<object>"
 KIND = "phrasal"
 FORMAT_VERSION = 3
 NO_DISTORTION = "a hierarchical system has no distortion limit", "Leave that argument out."
 _BATCH_SENTENCES = 1000
 
 Item = TypeVar("Item")
-
-
-@dataclass(frozen=True)
-class Preordering:
-    given: Reorderer | File = "none"
-    parser: str | None = None
-    keep_together: bool | None = None
-
-    @cached_property
-    def reorderer(self) -> Reorderer:
-        return as_reorderer(self.given)
-
-    def check(self, settings: PhrasalSettings) -> None:
-        if not isinstance(self.reorderer, Swapping) and settings.lattices:
-            raise UsageError("this reorderer makes no lattices", "Name a model of swap rules.")
-
-    def sources(
-        self, sentences: Iterable[Sentence | str], settings: PhrasalSettings
-    ) -> Iterator[Reordering]:
-        nbest = settings.orders if settings.orders > 1 else None
-        return reorder(
-            self.reorderer,
-            sentences,
-            parser=self.parser,
-            keep_together=self.keep_together,
-            lattices=settings.lattices,
-            nbest=nbest,
-        )
-
-    def save(self, folder: Path) -> dict[str, object]:
-        """Copy a model or a rule file into `folder`, and return the entries for its config."""
-        if not isinstance(self.given, str | os.PathLike):
-            name = _OBJECT  # Storing one would take a pickle.
-        elif is_named(self.given):
-            name = str(self.given)
-        else:
-            name = _FOLDER_NAME if Path(self.given).is_dir() else _FILE_NAME
-            copy_reorderer(self.given, folder / name)
-        together = keeps_together(self.reorderer, self.keep_together)
-        entries = {"reorderer": name, "edition": edition_of(name), "parser": anchored(self.parser)}
-        return {**entries, "keep_together": together}
-
-    @classmethod
-    def load(
-        cls,
-        folder: File,
-        config: dict[str, object],
-        parser: str | None,
-        reorderer: Reorderer | File | None,
-    ) -> "Preordering":
-        """`parser` and `reorderer` replace the stored ones."""
-        if parser is None and isinstance(stored := config.get("parser"), str):
-            parser = stored
-        together = config.get("keep_together") is True  # Version 1 was trained without.
-        if reorderer is not None:
-            return cls(reorderer, parser, together)
-        name = config.get("reorderer")
-        if name in (_FOLDER_NAME, _FILE_NAME):
-            return cls(Path(folder, str(name)), parser, together)
-        if name == _OBJECT:
-            cause = "this system was trained with a Python object, which its folder cannot hold"
-            remedy = "Use load_phrasal(folder, reorderer=...), or train with a name or a path."
-            raise UsageError(cause, remedy, folder)
-        if not is_named(name):
-            cause = f"its reorderer '{name}' is not one that this release knows"
-            raise DataError(cause, "Install the package that adds it, or train again.", folder)
-        return cls(in_edition(str(name), config.get("edition", 1), folder), parser, together)
 
 
 @dataclass(frozen=True)
@@ -134,14 +56,18 @@ class PhrasalSystem:
             decoder,
             build_settings(decoder.weights_type, config.get("weights"), file),
             build_settings(PhrasalSettings, config.get("settings"), file),
-            Preordering.load(folder, config, parser, reorderer),
+            _stored_preordering(folder, config, parser, reorderer),
             TextRecord.read(folder, config),
         )
 
     def save(self, folder: File, **provenance: Any) -> None:
         with new_model_folder(folder, KIND) as draft:
             self.decoder.save(draft)
-            entries = self.preordering.save(draft) | provenance
+            name = self.preordering.identity()
+            if self.preordering.has_files:
+                name = _FOLDER_NAME if Path(str(self.preordering.given)).is_dir() else _FILE_NAME
+                self.preordering.copy_to(draft / name)
+            entries = {"reorderer": name} | self.preordering.entries() | provenance
             entries |= {"settings": asdict(self.settings), "weights": asdict(self.weights)}
             entries |= self.training_text.entries(draft) if self.training_text else {}
             write_config(draft, KIND, FORMAT_VERSION, ["numpy"], **entries)
@@ -168,9 +94,11 @@ class PhrasalSystem:
         self, sentences: Iterable[Sentence | str], count: int, *, jobs: int = 1
     ) -> Iterator[list[Translation]]:
         """From one to `count` different translations of each sentence, the best first."""
-        return self._decode(
-            self.preordering.sources(self.tokens(sentences), self.settings), count, jobs
-        )
+        return self._decode(self.sources(self.tokens(sentences)), count, jobs)
+
+    def sources(self, sentences: Iterable[Sentence | str]) -> Iterator[Reordering]:
+        """What the decoder translates."""
+        return self.preordering.apply(sentences, **self.settings.details)
 
     def tokens(self, sentences: Iterable[Sentence | str]) -> Iterator[Sentence]:
         """Tokenised and cased as the training text was."""
@@ -188,6 +116,22 @@ class PhrasalSystem:
     ) -> Iterator[list[Translation]]:
         for batch in batches(sources, max(jobs, _BATCH_SENTENCES * 100 // max(count, 100))):
             yield from self.decoder.nbest(batch, self.weights, self.settings.search, count, jobs)
+
+
+def _stored_preordering(
+    folder: File, config: dict[str, Any], parser: str | None, reorderer: Reorderer | File | None
+) -> Preordering:
+    name = str(config.get("reorderer"))
+    if reorderer is not None:
+        stored = replace(Preordering.load(Path(), config, folder), given=reorderer)
+    elif name == OBJECT:
+        cause = "this system was trained with a Python object, which its folder cannot hold"
+        remedy = "Use load_phrasal(folder, reorderer=...), or train with a name or a path."
+        raise UsageError(cause, remedy, folder)
+    else:
+        is_copy = name in (_FOLDER_NAME, _FILE_NAME)
+        stored = Preordering.load(Path(folder, name) if is_copy else name, config, folder)
+    return changed(stored, parser=parser)
 
 
 def batches(items: Iterable[Item], size: int = _BATCH_SENTENCES) -> Iterator[list[Item]]:

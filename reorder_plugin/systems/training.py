@@ -11,7 +11,7 @@ from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.progress import progress_bar
-from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.core.reorderer import Reorderer, Swapping
 from reorder_plugin.core.settings import changed
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File
@@ -21,11 +21,12 @@ from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.formats.reorderings import write_reorderings
+from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings
 from reorder_plugin.phrasal.tuning import tune
-from reorder_plugin.systems.system import KIND, NO_DISTORTION, PhrasalSystem, Preordering
+from reorder_plugin.systems.system import KIND, NO_DISTORTION, PhrasalSystem
 from reorder_plugin.text.record import record_of
 from reorder_plugin.text.training import prepared
 
@@ -71,11 +72,12 @@ def train_phrasal(
     check_model_destination(output, KIND)
     given = "none" if reorderer is None or reorderer == "" else reorderer
     preordering = Preordering(given, parser, keep_together)
-    preordering.check(settings)
+    if not isinstance(preordering.reorderer, Swapping) and settings.lattices:
+        raise UsageError("this reorderer makes no lattices", "Name a model of swap rules.")
     train, (dev,), text = prepared(train, dev, like=record_of(preordering.reorderer))
     # The dev set and the ARPA file come first, so that their faults show before the long steps.
     dev_pairs = list(dev)
-    sources = list(preordering.sources((pair.source for pair in dev_pairs), settings))
+    sources = list(preordering.apply((pair.source for pair in dev_pairs), **settings.details))
     given_model = None if language_model is None else LanguageModel.read_arpa(language_model)
     if given_model and language_model:
         text.warn_of_language_model(given_model.likeliest_words(), language_model)
@@ -133,7 +135,7 @@ def _training_pairs(
     orders = None
     if preordering.given != "none" and not settings.lattices:
         logger.info("reordering the source")
-        found = preordering.sources((pair.source for pair in train), PhrasalSettings())
+        found = preordering.apply(pair.source for pair in train)
         write_reorderings(orders := folder / "orders", _shown("reordering", found, count), "order")
     if train.alignment is not None:
         if orders:

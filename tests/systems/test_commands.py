@@ -12,8 +12,9 @@ from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import read_lines
 from reorder_plugin.files.yaml_file import read_mapping, read_settings
 from reorder_plugin.formats.pharaoh import format_links
+from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.phrasal.settings import PhrasalSettings
-from reorder_plugin.systems.system import PhrasalSystem, Preordering
+from reorder_plugin.systems.system import PhrasalSystem
 
 MARKUP = "# ||| <unk> <s> </s> [X] \\end\\"
 
