@@ -11,6 +11,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import File, read_blocks, read_lines
 from reorder_plugin.formats.constituency import Constituent, Terminal, check_size, sentence_of
+from reorder_plugin.formats.text import uncommented
 
 _MAX_TREE_CHARACTERS = 10_000_000
 _BLOCK_CHARACTERS = 1 << 16
@@ -24,7 +25,7 @@ _VERB_FORMS = {"smain": "Fin", "ssub": "Fin", "sv1": "Fin", "inf": "Inf", "ppart
 
 def looks_like_alpino(opening: Sequence[str]) -> bool:
     """Also true of XML that declares entities, so that it is refused and not taken for text."""
-    text = re.sub(r"<!--.{0,2000}?-->", "", " ".join(opening))
+    text = re.sub(r"<!--.{0,2000}?-->", "", " ".join(uncommented(opening, "%%", "#"))[:20_000])
     return bool(_START.match(text.lstrip()))
 
 
@@ -58,7 +59,7 @@ def _natural_order(file: Path) -> list[int | str]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
-def parse_alpino(lines: Iterable[str], file: File) -> Iterator[Sentence]:
+def parse_alpino(lines: Iterable[str], file: File, *_: object) -> Iterator[Sentence]:
     # The file is read inside an element of ours. That lets documents follow each other, and makes
     # a document type illegal, so no entity can be declared, fetched or expanded.
     reader = _AlpinoReader(file)

@@ -48,7 +48,8 @@ class Bitext:
             object.__setattr__(self, role, copies[file])
 
     def __iter__(self) -> Iterator[SentencePair]:
-        pairs = ((composed(source), target) for source, target in self._sides())
+        sides = in_step(*((self.file_of(side), self.sentences(side)) for side in (SOURCE, TARGET)))
+        pairs = ((composed(source), target) for source, target in sides)
         if self.plain_marks:
             pairs = ((plain(source), target) for source, target in pairs)
         if self.alignment is None:
@@ -70,12 +71,11 @@ class Bitext:
             return "text", (row[side] for row in rows)
         return open_sentences(self.file_of(side), self.encoding, self.fields, side=side)
 
+    def sentences(self, side: int) -> Iterator[Sentence]:
+        return sentences_in(self.opened(side), self.file_of(side))
+
     def file_of(self, side: int) -> File:
         return self.source if side == SOURCE or self.target is None else self.target
-
-    def _sides(self) -> Iterator[tuple[Sentence, ...]]:
-        files = {side: self.file_of(side) for side in (SOURCE, TARGET)}
-        return in_step(*((f, sentences_in(self.opened(side), f)) for side, f in files.items()))
 
     def _is_one_file(self) -> bool:
         if self.source != self.target:

@@ -19,9 +19,9 @@ from reorder_plugin.formats.constituency import (
     join_penn,
     sentence_of,
 )
-from reorder_plugin.formats.text import peek
+from reorder_plugin.formats.text import peek, uncommented
 
-COMMENT_STARTS = "%%", "#"
+_COMMENT_STARTS = "%%", "#"
 _WORD = r"[^\s()]+(?:[\xa0\u2007\u202f]+[^\s()]+)*"  # Stanford's tools write `3 1/2` as one.
 _TOKEN = re.compile(rf"(?<=\()\$\([^\s()]*|(?<=\()[^\s()]+|[()]|{_WORD}")
 # A bracket is a word where it stands alone after a tag. After a phrase's label it is not.
@@ -50,11 +50,12 @@ _Nodes = list[tuple[str, str | int]]
 
 def looks_like_brackets(opening: Sequence[str]) -> bool:
     """Whether the first lines start a tree. `( laughter )` and `(EU funds)` are text."""
-    telling = [line.strip() for line in opening if not _BARE_TREE.fullmatch(line.strip())]
+    lines = (line[:10_000].strip() for line in uncommented(opening, *_COMMENT_STARTS))
+    telling = [line for line in lines if not _BARE_TREE.fullmatch(line)]
     return bool(_START.match(" ".join(telling).lstrip()))
 
 
-def parse_brackets(lines: Iterable[str], file: File) -> Iterator[Sentence]:
+def parse_brackets(lines: Iterable[str], file: File, *_: object) -> Iterator[Sentence]:
     """If the file has one tree a line, a blank line is an empty sentence."""
     sample, lines = peek(lines)
     one_a_line = all(map(_is_balanced, sample))
@@ -62,7 +63,7 @@ def parse_brackets(lines: Iterable[str], file: File) -> Iterator[Sentence]:
     pending: list[list[str | int]] = []  # For each open bracket: its children, label and word.
     start = 0
     for number, line in enumerate(lines, 1):
-        if not pending and line.startswith(COMMENT_STARTS):
+        if not pending and line.startswith(_COMMENT_STARTS):
             continue
         if not pending and one_a_line and not line.strip():
             yield Sentence(())

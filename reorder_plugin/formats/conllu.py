@@ -5,16 +5,18 @@ The `conllu` package is several times slower than the rules that these trees fee
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order, invert
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.tree import ROOT, Tree, split_forms, word_in_cycle
 from reorder_plugin.files.lines import File
+from reorder_plugin.formats.foreign import vertical_name
+from reorder_plugin.formats.text import peek, uncommented
 
 END_TREES = "Number the words from 1, and put a blank line between trees."
-DECLARATION = re.compile(r"#\s*global\.columns\s*=")
+_DECLARATION = re.compile(r"#\s*global\.columns\s*=")
 _COLUMNS = "ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL"
 _COLUMNS_READ = len(_COLUMNS)
 _MAX_WORDS = 200_000
@@ -26,20 +28,27 @@ _ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){5}\t(-?\d+|_)\t")
 _SPACED_ROW = re.compile(r"1(-\d+)?( +\S+){5} +(\d+|_) +\S+ +(_|\d+(\.\d+)?:\S+) +(_|\S+=\S*)\s*")
 
 
-def looks_like_conllu(line: str) -> bool:
-    """Whether a line is an empty sentence or a row, even one that has lost tabs or columns."""
-    found = _ROW.match(line) or _SPACED_ROW.fullmatch(line[:1000]) or _MARKS_EMPTY.fullmatch(line)
-    return bool(found) or (line.startswith("1\t") and "\t_\t" in line)
+def looks_like_conllu(opening: Sequence[str]) -> bool:
+    """Whether the file starts with a row, even one that has lost tabs or columns."""
+    filled = uncommented(opening)
+    # CoNLL-U of empty sentences has nothing but comments.
+    row = [*uncommented(filled, "%%", "#"), *filled, ""][0][:10_000]
+    if filled and _DECLARATION.match(filled[0]):
+        return True
+    found = _ROW.match(row) or _SPACED_ROW.fullmatch(row[:1000]) or _MARKS_EMPTY.fullmatch(row)
+    # CoNLL-X may lack its last two. CoNLL-2009 has more, and its heads in another place.
+    is_usual = _COLUMNS_READ <= len(row.rstrip().split("\t")) < 13 or "\t" not in row
+    is_row = bool(found) or (row.startswith("1\t") and "\t_\t" in row)
+    return is_row and (is_usual or not vertical_name(opening))
 
 
-def has_usual_columns(row: str) -> bool:
-    """CoNLL-X may lack its last two. CoNLL-2009 has more, and its heads in another place."""
-    return _COLUMNS_READ <= len(row.rstrip().split("\t")) < 13 or "\t" not in row
-
-
-def in_ten_columns(lines: Iterable[str], declaration: str, file: File) -> Iterator[str]:
-    """The lines of CoNLL-U Plus, whose first line names its columns, as those of CoNLL-U."""
-    names = declaration.partition("=")[2].split()
+def in_ten_columns(lines: Iterable[str], file: File, *_: object) -> Iterator[str]:
+    """The lines, also of CoNLL-U Plus, whose first line names its columns, as those of CoNLL-U."""
+    sample, lines = peek(lines)
+    if not (sample and _DECLARATION.match(sample[0])):
+        yield from lines
+        return
+    names = sample[0].partition("=")[2].split()
     if "FORM" not in names:
         raise DataError("this CoNLL-U Plus has no FORM column", "Add the words.", file, 1)
     places, count = [names.index(name) if name in names else -1 for name in _COLUMNS], 0

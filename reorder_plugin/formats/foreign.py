@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.files.lines import File
+from reorder_plugin.formats.xml_elements import xml_root
 
 _TO_TEXT = "Convert it to one sentence a line, TMX or JSON Lines."
 _TO_CONLLU = "Convert it to CoNLL-U, or name its columns in a first line '# global.columns = ...'."
-_PROLOGUE = r"(?:<\?[^<>]*>\s*|<!DOCTYPE[^<>]*>\s*|<!--(?:(?!-->).)*-->\s*)*"
 _XML_NAMES = {
     "xliff": "XLIFF",
     "html": "HTML",
@@ -42,12 +42,6 @@ _TAG = re.compile(r"_|O|[BIES]-\S+|[A-Z][A-Z$]{1,6}([-+|:(]\S*)?|[.,:]|\$[.,(]")
 _ROWS_TO_TELL = 3
 
 
-def xml_root(opening: Sequence[str]) -> str:
-    """The name of the first element, in lower case, if the lines start with one."""
-    found = re.match(_PROLOGUE + r"<([A-Za-z][\w:.-]*)[\s>]", " ".join(opening).lstrip() + " ")
-    return found[1].lower() if found else ""
-
-
 def refuse_foreign(opening: Sequence[str], file: File) -> None:
     """`opening` is the first lines, with the blank ones."""
     lines = [line.strip() for line in opening if line.strip()]
@@ -55,7 +49,7 @@ def refuse_foreign(opening: Sequence[str], file: File) -> None:
     name = next((name for sign, name in _KINDS if re.match(sign, text)), None) or _xml_name(lines)
     if name:
         raise DataError(f"this is {name}, which is not read as sentences", _TO_TEXT, file)
-    if name := _vertical_name([line for line in opening if not line.startswith("#")]):
+    if name := vertical_name(opening):
         raise DataError(f"this is {name}, which is not read", _TO_CONLLU, file)
 
 
@@ -71,8 +65,9 @@ def _xml_name(lines: list[str]) -> str | None:
     return None
 
 
-def _vertical_name(lines: list[str]) -> str | None:
+def vertical_name(opening: Sequence[str]) -> str | None:
     """One word a row, with its annotation in columns."""
+    lines = [line for line in opening if not line.startswith("#")]
     first = next((number for number, line in enumerate(lines) if line.strip()), len(lines))
     rows = [line.split() for line in lines[first:] if line.strip()]
     if not rows or any(len(row) != len(rows[0]) for row in rows) or len(rows[0]) < 2:

@@ -2,19 +2,21 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.files.lines import File
 from reorder_plugin.formats.fields import Wanted, check_distinct, choose
+from reorder_plugin.formats.text import uncommented
 
 _START = re.compile(r'\s*\{\s*"[^"]+"\s*:.*\}\s*')
 _BROKEN = re.compile("[\0\ud800-\udfff]")
 
 
-def looks_like_json_lines(line: str) -> bool:
+def looks_like_json_lines(opening: Sequence[str]) -> bool:
     """Tokenised text about JSON has a space after each quote."""
+    line = next(iter(uncommented(opening, "#", "//", "```")), "")
     return bool(_START.fullmatch(line)) and not line.lstrip().startswith('{ " ')
 
 

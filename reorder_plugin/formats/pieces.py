@@ -6,7 +6,7 @@ the end of a sentence shows without parsing.
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
@@ -18,46 +18,28 @@ _LINE_WEIGHT, _NODE_WEIGHT = 8, 40
 _MAX_TREE_CHARACTERS = 10 * MAX_LINE_CHARACTERS
 
 
-class Piece(Protocol):
+@dataclass(frozen=True)
+class Piece:
+    content: str | list[Sentence]
+    """Lines that each end in a line feed, or sentences that had to be parsed to find their ends."""
+    conllu_at: tuple[str, int] | None = None
+    """If the lines are CoNLL-U, their file and the number of the first."""
+
     def sentences(self, split: Callable[[str], Sentence]) -> list[Sentence]:
         """`split` turns a line of plain text into tokens."""
-        ...
-
-
-@dataclass(frozen=True)
-class TextPiece:
-    text: str
-    """Each line ends in a line feed."""
-
-    def sentences(self, split: Callable[[str], Sentence]) -> list[Sentence]:
-        return list(map(split, self.text.split("\n")[:-1]))
-
-
-@dataclass(frozen=True)
-class ConlluPiece:
-    text: str
-    file: str
-    first_line: int
-
-    def sentences(self, split: Callable[[str], Sentence]) -> list[Sentence]:
-        return list(parse_conllu(self.text.split("\n"), self.file, self.first_line))
-
-
-@dataclass(frozen=True)
-class ParsedPiece:
-    parsed: list[Sentence]
-
-    def sentences(self, split: Callable[[str], Sentence]) -> list[Sentence]:
-        return self.parsed
+        if not isinstance(self.content, str):
+            return self.content
+        lines = self.content.split("\n")[:-1]
+        return list(parse_conllu(lines, *self.conllu_at) if self.conllu_at else map(split, lines))
 
 
 def text_pieces(lines: Iterable[str], size: int) -> Iterator[Piece]:
     for run in runs_of(lines, size, lambda line: len(line) + _LINE_WEIGHT):
-        yield TextPiece("\n".join([*run, ""]))
+        yield Piece("\n".join([*run, ""]))
 
 
 def parsed_pieces(sentences: Iterable[Sentence], size: int) -> Iterator[Piece]:
-    return map(ParsedPiece, runs_of(sentences, size, lambda each: _NODE_WEIGHT * (len(each) + 1)))
+    return map(Piece, runs_of(sentences, size, lambda each: _NODE_WEIGHT * (len(each) + 1)))
 
 
 def conllu_pieces(lines: Iterable[str], size: int, file: File) -> Iterator[Piece]:
@@ -67,11 +49,11 @@ def conllu_pieces(lines: Iterable[str], size: int, file: File) -> Iterator[Piece
         if (filled := filled + len(line) + 1) < size:
             continue
         if not line.strip():
-            yield ConlluPiece("\n".join(run), str(file), first_line)
+            yield Piece("\n".join([*run, ""]), (str(file), first_line))
             run, filled, first_line = [], 0, first_line + len(run)
         elif filled > _MAX_TREE_CHARACTERS:
             raise DataError("the tree does not end", END_TREES, file, first_line + len(run) - 1)
-    yield ConlluPiece("\n".join(run), str(file), first_line)
+    yield Piece("\n".join([*run, ""]), (str(file), first_line))
 
 
 def runs_of(items: Iterable[Any], size: int, weight: Callable[[Any], int]) -> Iterator[list[Any]]:

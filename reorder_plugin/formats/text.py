@@ -56,6 +56,10 @@ def peek(lines: Iterable[str]) -> tuple[list[str], Iterator[str]]:
     return [line for line in opening if line.strip()], chain(opening, remaining)
 
 
+def uncommented(lines: Iterable[str], *comment_starts: str) -> list[str]:
+    return [line for line in lines if line.strip() and not line.startswith(comment_starts)]
+
+
 def is_raw(sample: Sequence[str]) -> bool | None:
     """Whether the lines are untokenised. None if nothing in them tells."""
     if is_subwords(sample):

@@ -74,18 +74,12 @@ class Tokenizer:
     def tool(self) -> "Tool":
         from reorder_plugin.text import tools
 
-        match self.name.partition(":"):
-            case "moses", _, language:
-                return tools.moses(language)
-            case "fugashi", _, _:
-                return tools.fugashi()
-            case "jieba", _, _:
-                return tools.jieba()
-            case "pythainlp", _, _:
-                return tools.pythainlp()
-            case "sentencepiece", _, _:
-                return tools.sentencepiece(self.pieces)
-        raise UsageError(f"unknown tokeniser '{self.name}'", _REMEDY)
+        name, _, language = self.name.partition(":")
+        if name == PIECES:
+            return tools.sentencepiece(self.pieces)
+        if name not in ("moses", *_BY_LANGUAGE.values()):
+            raise UsageError(f"unknown tokeniser '{self.name}'", _REMEDY)
+        return tools.moses(language) if name == "moses" else getattr(tools, name)()
 
     @cached_property
     def _detokenizer(self) -> Any:

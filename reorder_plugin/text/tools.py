@@ -87,45 +87,37 @@ def sentencepiece(model: bytes) -> Tool:
 
 
 def learn_subwords(files: Iterable[File], size: int, model: File) -> None:
-    """For a translator. The text is not normalised, since translations are scored against it."""
-    from sentencepiece import SentencePieceTrainer
-
-    learnt = io.BytesIO()
-    try:
-        SentencePieceTrainer.train(
-            sentence_iterator=(str(each) for file in files for each in read_sentences(file)),
-            model_writer=learnt,
-            model_type="bpe",
-            vocab_size=size,
-            hard_vocab_limit=False,
-            normalization_rule_name="identity",
-            input_sentence_size=5_000_000,
-            minloglevel=2,
-        )
-    except RuntimeError as error:
-        cause = f"sentencepiece cannot cover this text with {size:,} pieces"
-        raise DataError(cause, "Ask for more pieces than it has different characters.") from error
+    """For a translator, so the text is not normalised: translations are scored against it."""
+    cause = f"sentencepiece cannot cover this text with {size:,} pieces"
+    failure = DataError(cause, "Ask for more pieces than it has different characters.")
+    lines = (str(each) for file in files for each in read_sentences(file))
+    learnt = _learn(lines, size, failure, model_type="bpe", input_sentence_size=5_000_000)
     with atomic_file(model) as stream:
-        stream.buffer.write(learnt.getvalue())
+        stream.buffer.write(learnt)
 
 
 def learn_pieces(lines: Iterable[str]) -> bytes:
     """The same lines give the same model, so `align` and `train` agree on the tokens."""
+    sample = [" ".join(line.split())[:1000] for line in islice(lines, _LINES_TO_LEARN_FROM)]
+    failure = DataError("sentencepiece found no text to learn from", "Give some.")
+    size = _PIECES + len(set().union(*sample))
+    return _learn(sample, size, failure, add_dummy_prefix=False, num_threads=1)
+
+
+def _learn(lines: Iterable[str], size: int, failure: DataError, **options: object) -> bytes:
     from sentencepiece import SentencePieceTrainer
 
-    sample = [" ".join(line.split())[:1000] for line in islice(lines, _LINES_TO_LEARN_FROM)]
-    characters, model = len(set().union(*sample)), io.BytesIO()
+    model = io.BytesIO()
     try:
         SentencePieceTrainer.train(
-            sentence_iterator=iter(sample),
+            sentence_iterator=iter(lines),
             model_writer=model,
-            vocab_size=_PIECES + characters,
+            vocab_size=size,
             hard_vocab_limit=False,
             normalization_rule_name="identity",
-            add_dummy_prefix=False,
-            num_threads=1,
             minloglevel=2,
+            **options,
         )
     except RuntimeError as error:
-        raise DataError("sentencepiece found no text to learn from", "Give some.") from error
+        raise failure from error
     return model.getvalue()

@@ -118,8 +118,7 @@ def like_training(bitext: Bitext, record: TextRecord | None) -> Bitext:
 
 
 def _repeated(bitext: Bitext, number: int, side: Side) -> Tokenizer:
-    opened = bitext.opened(number)
-    if opened[0] != "text":
+    if (opened := bitext.opened(number))[0] != "text":
         return Tokenizer()
     tokenizer, lines = side.tokenizer_for(opened[1])
     if not side.tokenizer and bitext.alignment is not None:
@@ -138,7 +137,7 @@ def prepared(
 
 
 def _lines(bitext: Bitext, side: int) -> Iterator[str]:
-    return map(str, sentences_in(bitext.opened(side), bitext.file_of(side)))
+    return map(str, bitext.sentences(side))
 
 
 def records_its_text(trainer: Trainer) -> Trainer:

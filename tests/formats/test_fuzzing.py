@@ -1,4 +1,7 @@
-"""Whatever the bytes, a reader gives sound results or a `ReorderError` of one line."""
+"""Whatever the bytes, a reader gives sound results or a `ReorderError` of one line.
+
+Set REORDER_FUZZ_ROUNDS for more mutations of each file.
+"""
 
 import bz2
 import gzip
