@@ -16,7 +16,7 @@ from reorder_plugin.aligning.oracle import target_spans
 from reorder_plugin.core.alignment import Links, SentencePair
 from reorder_plugin.core.lattice import Lattice, Swap, best_paths
 from reorder_plugin.methods.swap_rules.reorderer import SwapRuleReorderer
-from reorder_plugin.methods.swap_rules.training import train_swap_rules
+from reorder_plugin.methods.training import train_swap_rules
 
 
 def bitext(corpus: Path, split: str) -> Bitext:

@@ -14,8 +14,8 @@ network:
 
 training:
   alignments: 4        # Votes that the aligner's surest links get. Your own --align has one.
-  max_updates: 6000    # The budget of a network. On a GPU, raise it for a large corpus.
-  epochs: 8            # A small corpus gets only this many passes, and so fewer updates.
+  max_updates: 0       # The most for a network. 0 is 6,000 on a CPU, and no limit on a GPU.
+  epochs: 8            # The most passes over the corpus.
   patience: 3          # Stop after this many checks on dev without a gain.
   caution: 2.5         # A logit against each swap, for short sentences of close languages only.
   batch_size: 96       # Sentences of one length; fewer above 32 tokens, or in a small corpus.

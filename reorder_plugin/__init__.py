@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from reorder_plugin.aligning.metrics import OrderScore, score
 from reorder_plugin.aligning.oracle import oracle
 from reorder_plugin.api import reorder, reorder_file
+from reorder_plugin.applying.model import Model
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import Sentence
@@ -14,19 +15,17 @@ from reorder_plugin.core.user_dir import user_dir
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.formats.sentences import read_sentences
+from reorder_plugin.methods.distillation import distill
 from reorder_plugin.methods.realigning import align
 from reorder_plugin.methods.table import load_reorderer
+from reorder_plugin.methods.training import train_pointer, train_swap_rules, train_tree_rules
 
 if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first use.
     from reorder_plugin.comparing.comparison import Comparison
     from reorder_plugin.comparing.experiment import compare
     from reorder_plugin.comparing.from_files import compare_files
     from reorder_plugin.corpora.download import download_corpus
-    from reorder_plugin.methods.pointer.distillation import distill
-    from reorder_plugin.methods.pointer.training import train_pointer
     from reorder_plugin.methods.rules.mindep import dependency_distances
-    from reorder_plugin.methods.swap_rules.training import train_swap_rules
-    from reorder_plugin.methods.tree_rules.training import train_tree_rules
     from reorder_plugin.systems.combination import combine_phrasal
     from reorder_plugin.systems.export import export_moses
     from reorder_plugin.systems.system import PhrasalSystem
@@ -36,6 +35,7 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
 __all__ = [
     "Bitext",
     "Comparison",
+    "Model",
     "OrderScore",
     "PhrasalSystem",
     "ReorderError",
@@ -78,16 +78,8 @@ def __getattr__(name: str) -> Any:
             from reorder_plugin.comparing import experiment as module
         case "compare_files":
             from reorder_plugin.comparing import from_files as module
-        case "distill":
-            from reorder_plugin.methods.pointer import distillation as module
-        case "train_pointer":
-            from reorder_plugin.methods.pointer import training as module
         case "dependency_distances":
             from reorder_plugin.methods.rules import mindep as module
-        case "train_swap_rules":
-            from reorder_plugin.methods.swap_rules import training as module
-        case "train_tree_rules":
-            from reorder_plugin.methods.tree_rules import training as module
         case "combine_phrasal":
             from reorder_plugin.systems import combination as module
         case "export_moses":

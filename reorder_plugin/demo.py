@@ -1,6 +1,7 @@
 """`reorder demo`: its steps, and what it prints."""
 
 import logging
+from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.model_folder import new_model_folder, write_config
 from reorder_plugin.formats.sentences import read_sentences
-from reorder_plugin.methods.pointer.training import train_pointer
+from reorder_plugin.methods.training import train_pointer
 
 logger = logging.getLogger(__name__)
 
@@ -40,7 +41,9 @@ def run_demo(output: File, data: File | None = None, languages: str | None = Non
         train_pointer(
             corpus.bitext("train"), folder / "reorderer", dev=corpus.bitext("dev"), config=config
         )
-        printed = _translate(corpus, folder, _REAL_UPDATES if real else _SYNTHETIC_UPDATES)
+        printed = ["fairseq is not installed, so the Transformer is left out."]
+        if find_spec("fairseq"):
+            printed = _translate(corpus, folder, _REAL_UPDATES if real else _SYNTHETIC_UPDATES)
         printed.append(str(_compare(corpus, folder, is_real=real is not None)))
         write_config(folder, _KIND, format_version=1, synthetic=real is None)
     caveat = "" if real else "These figures are synthetic, and say nothing about real text.\n"

@@ -20,6 +20,7 @@ from reorder_plugin.corpora.synthetic import write_synthetic_corpus
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+collect_ignore = [] if find_spec("fairseq") else ["fairseq_ext"]
 
 SLOWEST = (
     "test_demo",

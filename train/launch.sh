@@ -1,4 +1,5 @@
 # Sourced by the scripts beside it. Chooses the devices, and starts fairseq's trainer on them.
+user_dir=$(reorder user-dir)  # It stops the script if fairseq is not installed.
 gpus=$(python -c 'import torch; print(torch.cuda.device_count())')
 processes=${PROCESSES:-$((gpus > 0 ? gpus : 1))}
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -26,7 +27,7 @@ run_trainer() {
     fi
     "${launcher[@]}" fairseq-hydra-train \
         --config-dir "$folder" --config-name "$config" \
-        "common.user_dir='$(reorder user-dir)'" "$key='$data'" \
+        "common.user_dir='$user_dir'" "$key='$data'" \
         "checkpoint.save_dir='$checkpoints'" "hydra.run.dir='$checkpoints'" \
         distributed_training.distributed_world_size="$processes" "${devices[@]}" "$@"
 }

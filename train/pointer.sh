@@ -7,15 +7,7 @@ corpus=${1:?CORPUS} source=${2:?SOURCE} target=${3:?TARGET} model=${4:?MODEL}
 shift 4
 source "$(dirname "$0")/launch.sh"
 export ONEDNN_PRIMITIVE_CACHE_CAPACITY=${ONEDNN_PRIMITIVE_CACHE_CAPACITY:-16}  # As in training.py.
-steps=(python "$here/pointer_steps.py" "$corpus" "$source-$target" "$model")
 
-prepared=$("${steps[@]}" prepare --processes "$processes" ${CONFIG:+--config "$CONFIG"} \
+exec python "$here/pointer_steps.py" --processes "$processes" ${CONFIG:+--config "$CONFIG"} \
     ${FOLDS:+--folds "$FOLDS"} ${ALIGN_AFTER:+--align-after "$ALIGN_AFTER"} \
-    ${PARSER:+--parser "$PARSER"} ${OWN_LINKS:+--own-links})
-mapfile -t folders <<<"$prepared"
-work=${folders[0]}
-for run in "${folders[@]:1}"; do
-    configs=$run run_trainer recipe "$work/examples" "$run" "$@"
-    touch "$run/finished"
-done
-"${steps[@]}" finish --work "$work"
+    ${PARSER:+--parser "$PARSER"} ${OWN_LINKS:+--own-links} -- "$corpus" "$source-$target" "$model" "$@"

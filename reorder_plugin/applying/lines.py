@@ -25,11 +25,6 @@ KEEP_TOGETHER = "keep together"
 _SPARE_ORDERS = 4  # Times the number asked for: several orders may be mended into the same one.
 
 
-def keeps_together(reorderer: Reorderer, asked: bool | None) -> bool:
-    """What the user asked for, or else what the reorderer was made with."""
-    return getattr(reorderer, "keep_together", True) if asked is None else asked
-
-
 class Lines:
     """Each method returns one result for each line."""
 

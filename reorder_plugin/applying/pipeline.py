@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from reorder_plugin.applying.lines import Lines, keeps_together
+from reorder_plugin.applying.lines import Lines
+from reorder_plugin.applying.model import keeps_together, record_of
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import Order, identity, permute
 from reorder_plugin.core.reorderer import (
@@ -22,7 +23,7 @@ from reorder_plugin.core.tree import Tree
 from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.formats.text import composed, plain
 from reorder_plugin.parsing.parser import parse_lines
-from reorder_plugin.text.record import as_sentences, record_of
+from reorder_plugin.text.record import as_sentences
 from reorder_plugin.zones.layout import Layout, layout_of
 
 logger = logging.getLogger(__name__)

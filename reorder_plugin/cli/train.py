@@ -10,8 +10,12 @@ from typer import Argument, Typer
 from reorder_plugin.cli import options
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.methods.distillation import distill
 from reorder_plugin.methods.entries import Learner
 from reorder_plugin.methods.table import LEARNERS
+from reorder_plugin.methods.training import train_learner
+
+_POINTER = {flag.name: options.option(flag) for flag in LEARNERS["pointer"].flags}
 
 
 def distill_command(
@@ -22,11 +26,14 @@ def distill_command(
     parser: options.Parser = None,
     device: options.Device = None,
     encoding: options.Encoding = "utf-8",
+    seed: Annotated[int | None, _POINTER["seed"]] = None,
+    max_updates: Annotated[int | None, _POINTER["max_updates"]] = None,
+    finish: Annotated[bool, _POINTER["finish"]] = False,
 ) -> None:
     """Teach a small pointer network the orders of a slower reorderer."""
-    from reorder_plugin.methods.pointer.distillation import distill  # Loads torch.
-
-    distill(teacher, source, out, config=config, parser=parser, device=device, encoding=encoding)
+    flags: dict[str, Any] = {"parser": parser, "device": device, "encoding": encoding}
+    flags |= {"seed": seed, "max_updates": max_updates, "finish": finish}
+    distill(teacher, source, out, config=config, **flags)
 
 
 def _command(learner: Learner) -> Callable[..., None]:
@@ -50,7 +57,7 @@ def _command(learner: Learner) -> Callable[..., None]:
         if dev_source is None and (dev_target or dev_alignment):
             raise UsageError("the dev set has no source side", "Add --dev-src.")
         dev = None if dev_source is None else bitext(dev_source, dev_target, dev_alignment)
-        learner.train(bitext(source, target, alignment), out, dev=dev, **own)
+        train_learner(learner, bitext(source, target, alignment), out, dev=dev, **own)
 
     # typer reads the flags from the signature, so the learner's own take the place of `**own`.
     *shared, _ = inspect.signature(run).parameters.values()

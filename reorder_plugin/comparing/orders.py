@@ -38,6 +38,7 @@ from reorder_plugin.methods.table import (
     load_reorderer,
     reorderer_names,
 )
+from reorder_plugin.methods.training import train_learner
 
 logger = logging.getLogger(__name__)
 
@@ -177,8 +178,8 @@ class OrderMaker:
         model = self._cache.place(learner.name, inputs)
         if not (model / CONFIG_NAME).exists():  # A learner writes its folder whole, and resumes.
             logger.info("training %s", entry.name)
-            learner.train(
-                train, model, dev=dev, config=config, device=entry.device or None, **flags
+            train_learner(
+                learner, train, model, dev=dev, config=config, device=entry.device or None, **flags
             )
         return model
 

@@ -1,94 +1,71 @@
-"""The pointer network as fairseq's trainer sees it: a task, a model and a criterion.
+"""The pointer network as fairseq's trainer sees it, for several GPUs. train/pointer.sh runs it.
 
-The task reads the folder that `preparation` filled, and the model takes its sizes from there.
+The task reads the folder that `preparation` filled, and all the work is that of `trainee`.
 """
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import torch
 from fairseq.criterions import FairseqCriterion, register_criterion
 from fairseq.data import FairseqDataset
 from fairseq.dataclass import FairseqDataclass
 from fairseq.logging import metrics
 from fairseq.models import BaseFairseqModel, register_model
+from fairseq.optim import FairseqOptimizer, register_optimizer
 from fairseq.tasks import FairseqTask, register_task
 from numpy.typing import NDArray
-from omegaconf import MISSING
+from omegaconf import II, MISSING
 from torch import Tensor
-from torch.nn.utils.rnn import pad_sequence
 
-from reorder_plugin.aligning.metrics import fuzzy_reordering_score, kendall_tau, ranks_in_order
-from reorder_plugin.methods.pointer.batching import batches_by_length
-from reorder_plugin.methods.pointer.examples import UNALIGNED, Example, Examples, stacked
-from reorder_plugin.methods.pointer.loss import pointer_loss
-from reorder_plugin.methods.pointer.network import EncoderOutput, Lengths, PointerNetwork
-from reorder_plugin.methods.pointer.preparation import read_prepared_settings
-from reorder_plugin.methods.pointer.pretrained import (
-    PieceSplitter,
-    PretrainedEncoder,
-    start_fine_tuning,
-)
-from reorder_plugin.methods.pointer.saved_model import FROZEN, read_vocabulary
-from reorder_plugin.methods.pointer.search import best_orders
+from reorder_plugin.methods.pointer.examples import Example, Examples
+from reorder_plugin.methods.pointer.runs import Course, Run
 from reorder_plugin.methods.pointer.settings import NO_FOLD
-
-# Every batch's loss is divided by this. Lengths that are rare make tiny batches, and a mean over
-# the words of each batch would give those as much say as a full one.
-_SAMPLE_SIZE = 1000
-
-
-class PointerDataset(FairseqDataset):
-    def __init__(
-        self,
-        examples: Examples,
-        held_out: int,
-        seed: int,
-        splitter: PieceSplitter | None,
-        padded: bool,
-    ) -> None:
-        self._examples, self._indices = examples, examples.outside(held_out)
-        self._splitter, self._seed, self._padded, self._epoch = splitter, seed, padded, 1
-
-    def __len__(self) -> int:
-        return len(self._examples)
-
-    def __getitem__(self, index: int) -> Example:
-        return self._examples[index]
-
-    def collater(self, samples: list[Example]) -> dict[str, Any]:
-        if not samples:  # fairseq pads the last round of a distributed epoch with empty batches.
-            return {}
-        batch: dict[str, Any] = {name: _tensor(rows) for name, rows in stacked(samples).items()}
-        if self._padded:
-            batch["lengths"] = [len(sample["positions"]) for sample in samples]
-        if self._splitter:
-            windows = self._splitter.windows([sample["pieces"] for sample in samples])
-            batch["windows"] = {name: _tensor(values) for name, values in windows.items()}
-        return batch
-
-    @property
-    def can_reuse_epoch_itr_across_epochs(self) -> bool:
-        return False  # Each epoch deals the sentences into new batches.
-
-    def set_epoch(self, epoch: int) -> None:
-        self._epoch = epoch
-
-    def ordered_indices(self) -> NDArray[np.int64]:
-        return np.random.default_rng([self._seed, self._epoch]).permutation(self._indices)
-
-    def batch_by_size(
-        self, indices: NDArray[np.int64], max_sentences: int, **_: object
-    ) -> list[NDArray[np.int64]]:
-        return batches_by_length(indices, self._examples.lengths, max_sentences, self._padded)
+from reorder_plugin.methods.pointer.trainee import (
+    MAX_GRADIENT_NORM,
+    SAMPLE_SIZE,
+    Batch,
+    Trainee,
+    adam,
+    dealt,
+    words_in,
+)
 
 
-def _tensor(values: NDArray[Any]) -> torch.Tensor:
-    tensor = torch.from_numpy(values)
-    return tensor if tensor.is_floating_point() else tensor.long()
+def recipe(run: Run, course: Course) -> dict[str, dict[str, Any]]:
+    """The Hydra config that trains as our own loop does, but for the folders and the devices."""
+    options, name = run.settings.training, "pointer_reordering"
+    return {
+        "common": {"seed": run.seed, "log_format": "simple", "log_interval": 100},
+        "task": {"_name": name, "held_out_fold": run.held_out, "pad_batches": course.padded},
+        "model": {"_name": "pointer_reorderer"},
+        "criterion": {"_name": name},
+        "dataset": {
+            "batch_size": course.batch_size,
+            "curriculum": 2**31,  # The batches come shuffled.
+            "num_workers": 0,  # fairseq would never end them. The buffer's thread works ahead.
+            "data_buffer_size": 10 * course.padded,
+        },
+        "optimization": {
+            "max_update": course.updates,
+            "lr": [options.learning_rate],
+            "clip_norm": MAX_GRADIENT_NORM,
+        },
+        "optimizer": {"_name": "pointer_adam", "weight_decay": options.weight_decay},
+        # Its length is that of max_update, whatever overrides that.
+        "lr_scheduler": {"_name": "polynomial_decay", "warmup_updates": run.warmup(course.updates)},
+        "checkpoint": {
+            "best_checkpoint_metric": "order_score",
+            "maximize_best_checkpoint_metric": True,
+            "patience": options.patience,
+            "no_epoch_checkpoints": True,
+            "save_interval_updates": course.interval,
+            "keep_interval_updates": 1,
+        },
+    }
 
 
 @dataclass
@@ -98,6 +75,14 @@ class PointerTaskConfig(FairseqDataclass):
         default=NO_FOLD, metadata={"help": "the fold not to train on, if any"}
     )
     pad_batches: bool = field(default=False, metadata={"help": "mix lengths, which suits a GPU"})
+    seed: int = II("common.seed")
+
+
+@register_model("pointer_reorderer", dataclass=FairseqDataclass)
+class PointerModel(Trainee, BaseFairseqModel):
+    @classmethod
+    def build_model(cls, cfg: FairseqDataclass, task: "PointerTask") -> "PointerModel":
+        return task.model
 
 
 @register_task("pointer_reordering", dataclass=PointerTaskConfig)
@@ -106,77 +91,80 @@ class PointerTask(FairseqTask):
 
     def __init__(self, cfg: PointerTaskConfig) -> None:
         super().__init__(cfg)
-        self.settings = read_prepared_settings(Path(cfg.data))
-        self.vocabulary = read_vocabulary(cfg.data)
-        is_tuned = self.settings.pretrained.fine_tune
-        self.pretrained = PretrainedEncoder.load(Path(cfg.data), FROZEN) if is_tuned else None
+        self.model, self.seeded_epoch = PointerModel(Path(cfg.data), cfg.seed), False
 
     def load_dataset(self, split: str, **_: object) -> None:
-        examples = Examples(Path(self.cfg.data, split))
-        held_out = self.cfg.held_out_fold if split == "train" else NO_FOLD
-        splitter = self.pretrained.splitter if self.pretrained else None
-        seed, padded = self.settings.training.seed, self.cfg.pad_batches
-        self.datasets[split] = PointerDataset(examples, held_out, seed, splitter, padded)
+        self.datasets[split] = PointerDataset(self, split)
 
     def filter_indices_by_size(self, indices: NDArray[np.int64], *_: object) -> NDArray[np.int64]:
         return indices  # Preparation has left out what is too long.
 
+    def begin_epoch(self, epoch: int, model: PointerModel) -> None:
+        self.seeded_epoch = False
 
-@register_model("pointer_reorderer", dataclass=FairseqDataclass)
-class PointerModel(BaseFairseqModel):
-    """It holds a pretrained encoder only to fine-tune it. A frozen one's states are in the data."""
 
-    def __init__(self, network: PointerNetwork, pretrained: PretrainedEncoder | None) -> None:
-        super().__init__()
-        self.network, self.pretrained = network, pretrained
+def seed_once(set_seed: Callable[[Any], None], trainer: Any) -> None:
+    """In each epoch. After a seed in each step, cuDNN would set up the LSTM's dropout each time."""
+    if not isinstance(task := trainer.task, PointerTask):
+        set_seed(trainer)
+    elif not task.seeded_epoch:
+        set_seed(trainer)
+        task.seeded_epoch = True
 
-    @classmethod
-    def build_model(cls, cfg: FairseqDataclass, task: PointerTask) -> "PointerModel":
-        if pretrained := task.pretrained:
-            start_fine_tuning(pretrained, task.settings.pretrained.relative_rate)
-            context_size = pretrained.state_size
-        else:
-            example = Examples(Path(task.cfg.data, "valid"))[0]
-            context_size = example["context"].shape[1] if "context" in example else 0
-        network = PointerNetwork(task.vocabulary.sizes, task.settings.network, context_size)
-        return cls(network, pretrained)
 
-    def forward(
-        self,
-        features: Tensor,
-        spans: Tensor,
-        positions: Tensor,
-        context: Tensor | None = None,
-        windows: dict[str, Tensor] | None = None,
-        lengths: Lengths = None,
-    ) -> tuple[Tensor, EncoderOutput]:
-        """The loss is computed here, so that distributed wrappers see every use of a weight."""
-        if self.pretrained and windows:
-            sizes = lengths or [positions.shape[1]] * len(positions)
-            states = self.pretrained(**windows, words=sum(sizes))
-            context = pad_sequence(list(states.split(sizes)), batch_first=True)
-        encoded = self.network(features, context, lengths)
-        return pointer_loss(self.network.decoder, encoded, spans, positions), encoded
+class PointerDataset(FairseqDataset):
+    can_reuse_epoch_itr_across_epochs = False  # Each epoch deals the sentences into new batches.
+
+    def __init__(self, task: PointerTask, split: str) -> None:
+        self._task, self._examples, self._epoch = task, Examples(Path(task.cfg.data, split)), 1
+        self._held_out = task.cfg.held_out_fold if split == "train" else NO_FOLD
+
+    def __len__(self) -> int:
+        return len(self._examples)
+
+    def __getitem__(self, index: int) -> Example:
+        return self._examples[index]
+
+    def collater(self, samples: list[Example]) -> Batch:
+        """fairseq pads the last round of a distributed epoch with empty batches."""
+        return self._task.model.batch_of(samples, self._task.cfg.pad_batches) if samples else {}
+
+    def set_epoch(self, epoch: int) -> None:
+        self._epoch = epoch
+
+    def batch_by_size(self, _: object, max_sentences: int, **__: object) -> list[NDArray[np.int64]]:
+        plan = max_sentences, self._task.cfg.pad_batches, self._task.cfg.seed, self._epoch
+        return dealt(self._examples, self._held_out, *plan)
+
+
+@dataclass
+class PointerAdamConfig(FairseqDataclass):
+    weight_decay: float = 0.0
+    lr: list[float] = II("optimization.lr")
+
+
+@register_optimizer("pointer_adam", dataclass=PointerAdamConfig)
+class PointerAdam(FairseqOptimizer):
+    def __init__(self, cfg: PointerAdamConfig, weights: list[Tensor]) -> None:
+        super().__init__(cfg)
+        self._optimizer = adam(weights, cfg.lr[0], cfg.weight_decay)
+
+    @property
+    def optimizer_config(self) -> dict[str, float]:
+        return {"lr": self.cfg.lr[0], "weight_decay": self.cfg.weight_decay}
 
 
 @register_criterion("pointer_reordering", dataclass=FairseqDataclass)
 class PointerCriterion(FairseqCriterion):
     def forward(
-        self, model: PointerModel, sample: dict[str, Any], reduce: bool = True
+        self, model: PointerModel, sample: Batch, reduce: bool = True
     ) -> tuple[Tensor, int, dict[str, Any]]:
         loss, encoded = model(**sample)
-        sentences, length, _ = sample["features"].shape
-        words = sum(sample["lengths"]) if "lengths" in sample else sentences * length
-        log = {
-            "loss": loss.detach(),
-            "ntokens": words,
-            "nsentences": sentences,
-            "sample_size": _SAMPLE_SIZE,
-        }
+        log = {"loss": loss.detach(), "ntokens": words_in(sample), "sample_size": SAMPLE_SIZE}
+        log["nsentences"] = len(sample["positions"])
         if not model.training:
-            orders = best_orders(model.network.decoder, encoded, self.task.settings.search.method)
-            log |= _order_scores(orders, sample["spans"])
-        return loss, _SAMPLE_SIZE, log
+            log |= self.task.model.order_totals(encoded, sample["spans"])
+        return loss, SAMPLE_SIZE, log
 
     @staticmethod
     def reduce_metrics(logging_outputs: list[dict[str, Any]]) -> None:
@@ -186,23 +174,10 @@ class PointerCriterion(FairseqCriterion):
         words, scored = totals["ntokens"], totals["scored"]
         metrics.log_scalar("loss", totals["loss"] / max(words, 1), words, round=3)
         if "scored" in totals:
-            frs, tau = (100 * totals[name] / max(scored, 1) for name in ("frs", "tau"))
+            frs, tau = (totals[name] / max(scored, 1) for name in ("frs", "tau"))
             for name, value in {"frs": frs, "tau": tau, "order_score": (frs + tau) / 2}.items():
                 metrics.log_scalar(name, value, scored, round=3)
 
     @staticmethod
     def logging_outputs_can_be_summed() -> bool:
         return True
-
-
-def _order_scores(orders: Tensor, spans: Tensor) -> dict[str, float]:
-    """Sums over each sentence and each of its alignments."""
-    orders, spans = orders.repeat_interleave(spans.shape[1], dim=0), spans.flatten(0, 1)
-    totals = {"frs": 0.0, "tau": 0.0, "scored": 0}
-    for order, sentence in zip(orders.tolist(), spans.tolist(), strict=True):
-        aligned = {word: tuple(span) for word, span in enumerate(sentence) if span[0] != UNALIGNED}
-        if (ranks := ranks_in_order(order, aligned)) is not None:
-            totals["frs"] += fuzzy_reordering_score(ranks)
-            totals["tau"] += kendall_tau(ranks)
-            totals["scored"] += 1
-    return totals

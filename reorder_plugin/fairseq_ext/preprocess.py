@@ -15,7 +15,7 @@ from typing import Any
 
 from fairseq import options
 
-from reorder_plugin.applying.lines import keeps_together
+from reorder_plugin.applying.model import keeps_together
 from reorder_plugin.applying.pipeline import anchored
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.fairseq_ext.data_record import (

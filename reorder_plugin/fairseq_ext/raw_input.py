@@ -7,6 +7,7 @@ from typing import Any
 from fairseq.data import Dictionary
 from torch import Tensor
 
+from reorder_plugin.applying.model import record_of
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import Sentence
@@ -21,7 +22,7 @@ from reorder_plugin.fairseq_ext.subwords import (
     recognise_scheme,
 )
 from reorder_plugin.methods.table import load_reorderer
-from reorder_plugin.text.record import input_tokenizer, record_of
+from reorder_plugin.text.record import input_tokenizer
 from reorder_plugin.text.tokenizers import Tokenizer
 
 

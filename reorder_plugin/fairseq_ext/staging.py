@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import tee
 from pathlib import Path
 
+from reorder_plugin.applying.model import record_of
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.alignment import permute_links
 from reorder_plugin.core.errors import DataError, UsageError
@@ -26,7 +27,6 @@ from reorder_plugin.formats.fields import SOURCE, TARGET
 from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import open_sentences, read_sentences, sentences_in
-from reorder_plugin.text.record import record_of
 
 _TREE_ENDINGS = (".conllu", ".conllu.gz", "")
 

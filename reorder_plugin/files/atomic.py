@@ -43,6 +43,13 @@ def write_lines(file: File, lines: Iterable[str]) -> None:
             stream.write("\n".join(block) + "\n")
 
 
+def write_bytes(file: File, content: bytes) -> None:
+    with _draft_of(file) as (draft, final):
+        draft.write_bytes(content)
+        _sync(draft)
+        draft.replace(final)
+
+
 @contextmanager
 def atomic_file(file: File) -> Iterator[TextIO]:
     """A text stream whose content takes the name `file` only if the block succeeds."""

@@ -32,8 +32,10 @@ def write_config(
 ) -> None:
     versions = {name: metadata.version(name) for name in ("reorder_plugin", *libraries)}
     versions["python"] = platform.python_version()
-    config = {"kind": kind, "format_version": format_version, **entries, "versions": versions}
-    (folder / CONFIG_NAME).write_text(json.dumps(config, indent=2) + "\n", encoding="utf-8")
+    config = {"kind": kind, "format_version": format_version, **entries}
+    config.setdefault("versions", versions)  # A copy keeps those that made the model.
+    text = json.dumps(config, indent=2, ensure_ascii=False) + "\n"
+    (folder / CONFIG_NAME).write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
 def read_config(folder: File, kind: str, newest_version: int) -> dict[str, Any]:

@@ -1,14 +1,16 @@
 """The kinds of entry in the table of methods.
 
-Entries are made whenever the package is imported, so they import NumPy, torch and fairseq only
-inside their functions.
+Entries are made whenever the package is imported, so they import NumPy and torch only inside
+their functions.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
+from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.applying.model import Model, Origin
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.files.lines import File
 from reorder_plugin.formats.bitext import Bitext
@@ -31,7 +33,7 @@ class Flag:
     """An option of `reorder train`. If it is given, the trainer gets the keyword `name`."""
 
     name: str
-    type: type[int] | type[float] | type[str]
+    type: type[int] | type[float] | type[str] | type[bool]
     metavar: str
     help: str
 
@@ -45,15 +47,19 @@ DEVICE = Flag(
 )
 
 
-class Trainer(Protocol):
-    """Writes the model folder `output`, whole or not at all.
+@dataclass(frozen=True)
+class Lesson:
+    """What a learner is given. The text is tokenised."""
 
-    If the user gives them, it also gets `align_after` and `rounds`, which `realigning` serves.
-    """
-
-    def __call__(
-        self, train: Bitext, output: File, *, dev: Bitext | None, config: File | None
-    ) -> Reorderer: ...
+    train: Bitext
+    dev: Bitext | None
+    config: File | None
+    aligner: Aligner
+    """For splits without links. It has the user's parser, and this round's first order."""
+    origin: Origin
+    """For the model."""
+    work: Path
+    """A folder to make, if there is work to resume from. It goes once the model is saved."""
 
 
 class LearnerSettings(Protocol):
@@ -70,9 +76,9 @@ class Learner:
     name: str
     """In `reorder train NAME`, in a comparison, and as the `kind` of its model folders."""
     help: str
-    trainer: Callable[[], Trainer]
-    """Imports the training function."""
-    load: Callable[[File, str | None], Reorderer]
+    learn: Callable[..., Model]
+    """Called with a `Lesson`, and with those of its `flags` that were given, but the parser."""
+    load: Callable[[File, str | None], Model]
     """Called with a model folder and a device."""
     flags: tuple[Flag, ...] = ()
     needs_trees: bool = False
@@ -80,10 +86,3 @@ class Learner:
     """What `config` may name besides a file."""
     read_settings: Callable[[File | None], LearnerSettings] | None = None
     """For a learner with presets, or one whose config decides whether it needs trees."""
-
-    def train(
-        self, train: Bitext, output: File, *, dev: Bitext | None, config: File | None, **flags: Any
-    ) -> Reorderer:
-        """Both `reorder train` and `compare` come through here."""
-        given = {name: value for name, value in flags.items() if value is not None}
-        return self.trainer()(train, output, dev=dev, config=config, **given)

@@ -11,7 +11,6 @@ from pathlib import Path
 from reorder_plugin.aligning.aligner import EFLOMAL, Aligner, with_alignments
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
-from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.bitext import Bitext
@@ -65,25 +64,24 @@ class ParsedBitext:
 @contextmanager
 def parsed_splits(
     train: Bitext,
-    dev: Bitext | None = None,
-    after: Reorderer | None = None,
+    dev: Bitext | None,
+    aligner: Aligner,
     *,
-    parser: str | None = None,
     symmetrize: str = "intersect",
     model1: bool = False,
 ) -> Iterator[tuple[ParsedBitext, ParsedBitext | None]]:
     """Both splits, with links. Where they bring none, new ones last until the block ends.
 
-    They come from eflomal, which reads the source in the order of `after`, and are merged by
+    They come from eflomal, which reads the source in the aligner's first order, and are merged by
     `symmetrize`. Or else they come from `model1`, to which the order makes no difference.
     """
-    splits = [train] if dev is None else [train, dev]
+    splits, parser = [train] if dev is None else [train, dev], aligner.parser
     for split in splits:
         ParsedBitext(split, parser).check()
     with tempfile.TemporaryDirectory(prefix="reorder-links-") as folder:
         if model1 and any(split.alignment is None for split in splits):
             splits = _with_model1_links(splits, Path(folder))
-        aligned = with_alignments(splits, Path(folder), symmetrize, Aligner(EFLOMAL, after, parser))
+        aligned = with_alignments(splits, Path(folder), symmetrize, replace(aligner, model=EFLOMAL))
         parsed = [ParsedBitext(split, parser) for split in aligned]
         yield parsed[0], None if dev is None else parsed[1]
 

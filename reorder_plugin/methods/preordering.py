@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from reorder_plugin.applying.lines import keeps_together
+from reorder_plugin.applying.model import keeps_together
 from reorder_plugin.applying.pipeline import anchored, reorder
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer, Reordering

@@ -8,13 +8,14 @@ import shutil
 from collections.abc import Callable, Mapping
 from importlib import metadata
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.errors import DataError, ReorderError, UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.files.lines import File
-from reorder_plugin.files.model_folder import parse_config
+from reorder_plugin.files.model_folder import model_kind, parse_config
 from reorder_plugin.files.yaml_file import read_mapping
 from reorder_plugin.methods import pointer, swap_rules, tree_rules
 from reorder_plugin.methods.entries import Learner, RuleSet
@@ -24,7 +25,7 @@ from reorder_plugin.methods.rules.mindep import FIRST_LIMITED_EDITION, MinDepReo
 from reorder_plugin.methods.rules.precedence import PrecedenceReorderer
 from reorder_plugin.methods.rules.readoff import ReadOffReorderer
 from reorder_plugin.methods.rules.unchanged import Unchanged
-from reorder_plugin.text.record import TextRecord, record_of
+from reorder_plugin.text.record import TextRecord
 
 METHODS: tuple[RuleSet | Learner, ...] = (
     RuleSet("none", Unchanged),
@@ -44,8 +45,6 @@ METHODS: tuple[RuleSet | Learner, ...] = (
 BUILT_IN = {each.name: each for each in METHODS if isinstance(each, RuleSet)}
 LEARNERS = {each.name: each for each in METHODS if isinstance(each, Learner)}
 ENTRY_POINT_GROUP = "reorder_plugin.reorderers"
-# Models up to these versions were stored before orders were mended, and keep theirs.
-_FORMATS_WITH_FREE_ORDERS = {"pointer": 3, "tree-rules": 1, "swap-rules": 1}
 
 Loader = TypeVar("Loader")
 
@@ -58,7 +57,7 @@ def load_reorderer(name: File, device: str | None = None) -> Reorderer:
     if isinstance(name, str) and is_named(name):
         return BUILT_IN[name].create() if name in BUILT_IN else _load_installed(name)
     if Path(name).is_dir():
-        return _load_model(name, device)
+        return _of_kind(LEARNERS, model_kind(name), name).load(name, device)
     if Path(name).exists():
         readers = {kind: each.read for kind, each in BUILT_IN.items() if each.read}
         return _of_kind(readers, read_mapping(name).get("kind"), name)(name)
@@ -134,16 +133,6 @@ def files_of(reorderer: File) -> list[Path]:
     if not path.is_dir():
         return [path]
     return sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != ".")
-
-
-def _load_model(folder: File, device: str | None) -> Reorderer:
-    config = parse_config(folder)
-    model: Any = _of_kind(LEARNERS, config["kind"], folder).load(folder, device)
-    model.keep_together = config["format_version"] > _FORMATS_WITH_FREE_ORDERS.get(
-        config["kind"], 0
-    )
-    model.training_text = TextRecord.read(folder, config)
-    return model
 
 
 def _of_kind(loaders: Mapping[str, Loader], kind: object, file: File) -> Loader:

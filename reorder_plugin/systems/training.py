@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.progress import progress_bar
@@ -27,7 +28,6 @@ from reorder_plugin.phrasal.language_model import LanguageModel
 from reorder_plugin.phrasal.settings import PhrasalSettings
 from reorder_plugin.phrasal.tuning import tune
 from reorder_plugin.systems.system import KIND, NO_DISTORTION, PhrasalSystem
-from reorder_plugin.text.record import record_of
 from reorder_plugin.text.training import prepared
 
 logger = logging.getLogger(__name__)

@@ -1,6 +1,5 @@
 """What a model knows of its training text. It stands under `text` in the model's config."""
 
-import json
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -11,9 +10,8 @@ from typing import Any
 from reorder_plugin.core.errors import DataError, UsageError, file_name
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
-from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File
-from reorder_plugin.files.model_folder import CONFIG_NAME, RESTORE_MODEL, parse_config
+from reorder_plugin.files.model_folder import CONFIG_NAME, RESTORE_MODEL
 from reorder_plugin.formats.text import is_raw, peek
 from reorder_plugin.text.profile import CASED, SAMPLE_LINES, Profile
 from reorder_plugin.text.tokenizers import (
@@ -93,12 +91,6 @@ class TextRecord:
             entries[name] = {"tokenizer": side.tokenizer.name, **asdict(side.profile)}
         return {"text": entries}
 
-    def give_to(self, model: Any, folder: File) -> None:
-        """Complete a model that a learner has written, and the object that it returns."""
-        model.training_text = self
-        config = parse_config(folder) | self.entries(Path(folder))
-        write_lines(Path(folder, CONFIG_NAME), [json.dumps(config, indent=2, ensure_ascii=False)])
-
     @classmethod
     def read(cls, folder: File, config: Mapping[str, Any]) -> "TextRecord | None":
         if (entries := config.get("text")) is None:
@@ -120,12 +112,6 @@ def _read_side(folder: Path, name: str, entries: dict[str, Any]) -> Side:
 
 def _pieces_file(folder: Path, side: str) -> Path:
     return folder / f"{side}.sentencepiece.model"
-
-
-def record_of(reorderer: object) -> TextRecord | None:
-    """A model of an earlier release has none, and neither has a method that is not trained."""
-    record = getattr(reorderer, "training_text", None)
-    return record if isinstance(record, TextRecord) else None
 
 
 def input_tokenizer(

@@ -1,11 +1,10 @@
 """Making a bitext ready to train on, whether it is raw or tokenised."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import wraps
 from itertools import chain, islice
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
 from reorder_plugin.core.errors import UsageError, file_name
 from reorder_plugin.files.lines import File, TemporaryCopy
@@ -22,7 +21,6 @@ from reorder_plugin.text.tokenizers import AUTO, NONE, Tokenizer, full_name, tok
 logger = logging.getLogger(__name__)
 
 _LINES_OF_LINKS = 1000
-Trainer = TypeVar("Trainer", bound=Callable[..., Any])
 Split = TypeVar("Split", Bitext, Bitext | None)
 Tokenizers = tuple[Tokenizer, Tokenizer]
 
@@ -140,17 +138,3 @@ def _lines(bitext: Bitext, side: int) -> Iterator[str]:
     return map(str, bitext.sentences(side))
 
 
-def records_its_text(trainer: Trainer) -> Trainer:
-    """Lets a learner's training function take raw text, and adds the record to its model."""
-
-    @wraps(trainer)
-    def train_on_tokens(
-        train: Bitext, output: File, *, dev: Bitext | None = None, **rest: Any
-    ) -> Any:
-        train, (dev,), record = prepared(train, dev)
-        plain = (each and replace(each, plain_marks=True) for each in (train, dev))
-        model = trainer(next(plain), output, dev=next(plain), **rest)
-        record.give_to(model, output)
-        return model
-
-    return cast(Trainer, train_on_tokens)

@@ -1,20 +1,22 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
 import torch
+import yaml
 
 from reorder_plugin import Bitext
-from reorder_plugin.fairseq_ext.in_process import run_trainer
-from reorder_plugin.methods.pointer.settings import (
-    NetworkSettings,
-    PointerSettings,
-    TrainingSettings,
-)
-from reorder_plugin.methods.pointer.training import open_work_folder
+from reorder_plugin.fairseq_ext.pointer_task import recipe
+from reorder_plugin.methods.pointer import LEARNER
+from reorder_plugin.methods.pointer.loop import train_run
+from reorder_plugin.methods.pointer.runs import LAST
+from reorder_plugin.methods.training import train_learner
 
 CHECKOUT = Path(__file__).parents[2]
 POINTER = """
@@ -26,17 +28,54 @@ TWO_WORKERS = "--distributed-world-size=2 --distributed-backend=gloo --ddp-backe
 pytestmark = pytest.mark.usefixtures("loopback_only")
 
 
-def test_two_spawned_workers_from_a_wheel_match_one_process(installed, synthetic, tmp_path):
-    network = NetworkSettings(8, 4, 8, 1, 8, 8, dropout=0, word_dropout=0)
-    settings = PointerSettings(network, TrainingSettings(alignments=1))
-    bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
-    flags = [
-        str(open_work_folder(bitext, None, settings, tmp_path / "model") / "examples"),
-        *POINTER.split(),
-    ]
-    run_trainer(
-        [*flags, "--update-freq=2", "--distributed-world-size=1", f"--save-dir={tmp_path}/one"]
+@pytest.fixture(scope="module")
+def trained(synthetic, tmp_path_factory):
+    """A run of our own loop, over two epochs and without dropout. Its work folder is kept."""
+    folder, runs = tmp_path_factory.mktemp("run"), []
+
+    def keeping(run, device):
+        train_run(run, device)
+        runs.append(replace(run, work=shutil.copytree(run.work, folder / "work")))
+
+    (config := folder / "tiny.yaml").write_text(
+        "network: {word_size: 8, affix_size: 4, encoder_size: 8, encoder_layers: 1, pair_size: 8,"
+        " decoder_size: 8, dropout: 0, word_dropout: 0}\ntraining: {alignments: 1, epochs: 2}"
     )
+    learner = replace(LEARNER, learn=partial(LEARNER.learn, trainer=keeping))
+    bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
+    train_learner(learner, bitext, config=config, device="cpu")
+    return runs[0]
+
+
+def test_fairseq_reaches_the_weights_of_our_own_loop(trained, tmp_path):
+    course, ours = trained.load(LAST)
+    shorter = replace(course, updates=course.updates - 1)  # The schedule must follow the override.
+    assert trained.warmup(shorter.updates) == trained.warmup(course.updates)
+    (tmp_path / "recipe.yaml").write_text(yaml.safe_dump(recipe(trained, shorter)))
+    launch = ["bash", "-ec", 'source train/launch.sh; run_trainer recipe "$@"', "launch"]
+    launch += [trained.examples, tmp_path, f"optimization.max_update={course.updates}"]
+    environment = os.environ | {"configs": str(tmp_path), "CUDA_VISIBLE_DEVICES": ""}
+    subprocess.run(launch, cwd=CHECKOUT, env=environment, check=True)
+    theirs = torch.load(tmp_path / "checkpoint_last.pt")["model"]
+    assert course.history[-1]["epoch"] == 2 and "network.decoder.start" in theirs
+    torch.testing.assert_close(
+        dict(theirs), {name: ours[name] for name in theirs}, atol=1e-4, rtol=0
+    )
+
+
+def test_fairseq_seeds_once_an_epoch_and_starts_no_workers(trained, fairseq, monkeypatch, tmp_path):
+    seeds, seed = [], torch.manual_seed
+    monkeypatch.setattr(torch, "manual_seed", lambda number: seeds.append(number) or seed(number))
+    flags = trained.examples, *POINTER.split(), "--max-update=20", f"--save-dir={tmp_path}"
+    fairseq("train", *flags)
+    assert 0 < len(seeds) < 6
+    assert recipe(trained, trained.planned(on_gpu=True))["dataset"]["num_workers"] == 0
+
+
+def test_two_spawned_workers_from_a_wheel_match_one_process(installed, trained, fairseq, tmp_path):
+    flags = [str(trained.examples), *POINTER.split()]
+    one = "--update-freq=2", "--distributed-world-size=1", f"--save-dir={tmp_path}/one"
+    fairseq("train", *flags, *one)
 
     plugin = subprocess.check_output([installed / "reorder", "user-dir"], text=True).strip()
     flags += [*TWO_WORKERS.split(), f"--distributed-init-method=file://{tmp_path}/meeting"]

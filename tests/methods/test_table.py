@@ -57,10 +57,10 @@ def mirrored(file):
 
 @pytest.mark.parametrize("name", LEARNERS)
 def test_each_flag_of_a_learner_is_a_keyword_of_its_trainer(name, cli):
-    keywords = inspect.signature(LEARNERS[name].trainer()).parameters
+    keywords = inspect.signature(getattr(rp, f"train_{name.replace('-', '_')}")).parameters
     listed = cli("train", name, "--help").out
     for flag in LEARNERS[name].flags:
-        assert keywords[flag.name].annotation == flag.type | None
+        assert keywords[flag.name].annotation == (bool if flag.type is bool else flag.type | None)
         assert f"--{flag.name.replace('_', '-')} " in listed
 
 

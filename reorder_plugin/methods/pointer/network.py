@@ -80,7 +80,9 @@ class Encoder(nn.Module):
         inputs = self.dropout(inputs)
         if lengths is None:
             return self.dropout(self.lstm(inputs)[0])
-        packed = pack_padded_sequence(inputs, torch.tensor(lengths), True, enforce_sorted=False)
+        # Undoing a sort would read its indices back to the host, so training batches come sorted.
+        is_sorted = lengths == sorted(lengths, reverse=True)
+        packed = pack_padded_sequence(inputs, torch.tensor(lengths), True, is_sorted)
         return self.dropout(pad_packed_sequence(self.lstm(packed)[0], batch_first=True)[0])
 
 
@@ -186,7 +188,7 @@ class PointerNetwork(nn.Module):
         encoded = self.precedence(self.encoder(features, context, lengths))
         if lengths is None:
             return encoded
-        ends = torch.tensor(lengths, device=features.device)[:, None]
+        ends = torch.tensor(lengths).to(features.device, non_blocking=True)[:, None]
         padding = torch.arange(features.shape[1], device=features.device) >= ends
         either = padding[:, :, None] | padding[:, None, :]
         return EncoderOutput(

@@ -170,7 +170,7 @@ def fetch_pretrained(settings: PretrainedSettings) -> PretrainedEncoder:
 
 
 class _ScaledChange(nn.Module):
-    """Trains the encoder more gently than the network above it, though fairseq has one rate.
+    """Trains the encoder more gently than the network above it, though both have one rate.
 
     Adam moves every stored number by about that rate, so a change that is stored 100 times too
     large learns 100 times more slowly. Only the change is stored, so that weight decay pulls a

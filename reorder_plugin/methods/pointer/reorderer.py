@@ -1,22 +1,28 @@
 """A trained pointer network as a `Reorderer`. It imports torch only if it has to."""
 
 import zlib
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
+from reorder_plugin.applying.model import Model, Origin
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import File
 from reorder_plugin.methods.pointer.int8 import Int8Runner, runs_in_int8
 from reorder_plugin.methods.pointer.saved_model import (
+    Weights,
     fitting_weights,
     pretrained_variant,
     read_model,
     weights_file,
+    write_vocabulary,
+    write_weights,
 )
+from reorder_plugin.methods.pointer.settings import PointerSettings
+from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
     from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
@@ -43,32 +49,59 @@ def fold_of(sentence: Sentence, folds: int) -> int:
     return zlib.crc32(str(sentence).encode(errors="surrogatepass")) % folds
 
 
-class PointerReorderer:
-    def __init__(self, folds: Sequence[Runner], needs_trees: bool) -> None:
-        self._folds, self.needs_trees = folds, needs_trees
+class PointerReorderer(Model):
+    kind, libraries, format_version, free_version = "pointer", ("torch",), 4, 3
+
+    def __init__(
+        self,
+        settings: PointerSettings,
+        vocabulary: Vocabulary,
+        weights: Sequence[Weights],
+        encoders: Mapping[str, "PretrainedEncoder"],
+        origin: Origin,
+        device: str | None = None,
+    ) -> None:
+        """With the `weights` of each fold, and any pretrained `encoders` by their variant."""
+        super().__init__(origin.adding(settings=asdict(settings)))
+        self.settings, self.vocabulary, self.weights = settings, vocabulary, weights
+        self.needs_trees, self.encoders = settings.needs_trees, encoders
+        self.libraries += ("transformers",) * bool(encoders)
+        self._folds = [self._runner(fold, device) for fold in range(len(weights))]
 
     @classmethod
     def load(cls, folder: File, device: str | None = None) -> "PointerReorderer":
-        settings, vocabulary, folds = read_model(folder)
-        runners: list[Runner] = []
-
-        @cache
-        def pretrained(variant: str) -> "PretrainedEncoder | None":
+        origin, version = cls.read_origin(folder)
+        settings, vocabulary, weights = read_model(folder, origin.entries.get("settings"), version)
+        encoders = {}
+        if settings.pretrained.name:
             from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
 
-            name = settings.pretrained.name
-            return PretrainedEncoder.load(Path(folder), variant) if name else None
+            variants = {pretrained_variant(settings, fold) for fold in range(len(weights))}
+            encoders = {each: PretrainedEncoder.load(Path(folder), each) for each in variants}
+        with fitting_weights(weights_file(folder, settings, 0)):
+            return cls(settings, vocabulary, weights, encoders, origin, device)
 
-        for fold, weights in enumerate(folds):
-            with fitting_weights(weights_file(folder, settings, fold)):
-                if device in (None, "cpu") and runs_in_int8(settings):
-                    runners.append(Int8Runner(settings, vocabulary, weights))
-                else:
-                    from reorder_plugin.methods.pointer.inference import TorchRunner
+    @property
+    def history(self) -> list[dict[str, float]]:
+        """The loss and the dev scores at each check of the training, as rows of a table."""
+        return list(self.origin.entries.get("history", []))
 
-                    encoder = pretrained(pretrained_variant(settings, fold))
-                    runners.append(TorchRunner(settings, vocabulary, weights, encoder, device))
-        return cls(runners, settings.needs_trees)
+    def write_files(self, folder: Path) -> None:
+        write_vocabulary(folder, self.vocabulary)
+        for fold, weights in enumerate(self.weights):
+            write_weights(weights_file(folder, self.settings, fold), weights)
+        for variant, encoder in self.encoders.items():
+            encoder.save(folder, variant)
+
+    def _runner(self, fold: int, device: str | None) -> Runner:
+        model = self.settings, self.vocabulary, self.weights[fold]
+        if device in (None, "cpu") and runs_in_int8(self.settings):
+            return Int8Runner(*model)
+        from reorder_plugin.methods.pointer.inference import TorchRunner
+
+        return TorchRunner(
+            *model, self.encoders.get(pretrained_variant(self.settings, fold)), device
+        )
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return self._by_fold(sentences, lambda runner, chosen: runner.orders(chosen))

@@ -3,9 +3,9 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import safetensors.numpy
@@ -17,14 +17,10 @@ from reorder_plugin.files.lines import File, read_lines
 from reorder_plugin.files.model_folder import (
     CONFIG_NAME,
     RESTORE_MODEL,
-    read_config,
-    write_config,
 )
 from reorder_plugin.methods.pointer.settings import POINTER, OrderSearchSettings, PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
-KIND = "pointer"
-FORMAT_VERSION = 4
 FROZEN = "pretrained"
 _VOCABULARY_NAME = "vocabulary.json"
 
@@ -42,11 +38,14 @@ def pretrained_variant(settings: PointerSettings, fold: int) -> str:
     return f"fine-tuned-{fold}" if settings.pretrained.fine_tune else FROZEN
 
 
-def write_weights(file: Path, members: Sequence[Weights]) -> None:
+def joined_members(members: Sequence[Weights]) -> Weights:
     """Those of one network, or of each network of an ensemble."""
     prefixed = zip(_member_prefixes(len(members)), members, strict=True)
-    joined = {prefix + name: x for prefix, weights in prefixed for name, x in weights.items()}
-    file.write_bytes(safetensors.numpy.save(joined))
+    return {prefix + name: x for prefix, weights in prefixed for name, x in weights.items()}
+
+
+def write_weights(file: Path, weights: Weights) -> None:
+    file.write_bytes(safetensors.numpy.save(dict(weights)))
 
 
 def members_of(weights: Weights, count: int) -> list[Weights]:
@@ -61,23 +60,19 @@ def _member_prefixes(count: int) -> list[str]:
     return [f"members.{index}." for index in range(count)] if count > 1 else [""]
 
 
-def write_settings(folder: Path, settings: PointerSettings, **provenance: Any) -> None:
-    libraries = ["torch", *(["transformers"] if settings.pretrained.name else [])]
-    write_config(folder, KIND, FORMAT_VERSION, libraries, settings=asdict(settings), **provenance)
-
-
-def read_model(folder: File) -> tuple[PointerSettings, Vocabulary, list[Weights]]:
-    """With the weights of each fold."""
-    config = read_config(folder, KIND, FORMAT_VERSION)
-    settings = build_settings(PointerSettings, config.get("settings"), Path(folder, CONFIG_NAME))
+def read_model(
+    folder: File, stored: object, version: int
+) -> tuple[PointerSettings, Vocabulary, list[Weights]]:
+    """From the `stored` settings of its config. With the weights of each fold."""
+    settings = build_settings(PointerSettings, stored, Path(folder, CONFIG_NAME))
     vocabulary, folds = read_vocabulary(folder), []
     for fold in range(settings.training.folds):
         with fitting_weights(file := weights_file(folder, settings, fold)):
             weights: Weights = safetensors.numpy.load_file(file)
-            folds.append(_from_version_1(weights) if config["format_version"] == 1 else weights)
+            folds.append(_from_version_1(weights) if version == 1 else weights)
         if not all(np.isfinite(each).all() for each in weights.values()):
             raise DataError("the weights are not all numbers", RESTORE_MODEL, file)
-    if config["format_version"] == 1:
+    if version == 1:
         settings = replace(settings, search=OrderSearchSettings(POINTER, int8=False))
     return settings, vocabulary, folds
 

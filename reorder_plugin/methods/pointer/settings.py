@@ -47,7 +47,7 @@ class TrainingSettings:
     seed: int = 1
     joined_share: float = 0.1
     folds: int = 1
-    max_updates: int = 6000
+    max_updates: int = 0
     patience: int = 3
     caution: float = 2.5
 
@@ -56,7 +56,7 @@ class TrainingSettings:
         _check(
             self,
             ("weight_decay", "joined_share"),
-            may_be_zero=("warmup_updates", "seed", "caution"),
+            may_be_zero=("warmup_updates", "seed", "caution", "max_updates"),
         )
 
     @property

@@ -1,17 +1,17 @@
 """Swap rules (Elming 2008): learned, weighted swaps of neighbouring word sequences."""
 
-from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.applying.model import Model
 from reorder_plugin.files.lines import File
-from reorder_plugin.methods.entries import PARSER, Learner, Trainer
+from reorder_plugin.methods.entries import PARSER, Learner, Lesson
 
 
-def _trainer() -> Trainer:
-    from reorder_plugin.methods.swap_rules.training import train_swap_rules
+def _learn(lesson: Lesson) -> Model:
+    from reorder_plugin.methods.swap_rules.training import learn_swap_rules
 
-    return train_swap_rules
+    return learn_swap_rules(lesson)
 
 
-def _load(folder: File, device: str | None) -> Reorderer:
+def _load(folder: File, device: str | None) -> Model:
     from reorder_plugin.methods.swap_rules.reorderer import load
 
     return load(folder)
@@ -20,7 +20,7 @@ def _load(folder: File, device: str | None) -> Reorderer:
 LEARNER = Learner(
     "swap-rules",
     "Learn weighted swaps of neighbouring word sequences (Elming 2008).",
-    _trainer,
+    _learn,
     _load,
     flags=(PARSER,),
     needs_trees=True,

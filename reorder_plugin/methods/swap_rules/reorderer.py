@@ -3,32 +3,42 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import chain, repeat
 from pathlib import Path
 
+from reorder_plugin.applying.model import Model, Origin
 from reorder_plugin.core.lattice import Lattice, LatticePath, Swap, affordable_swaps, best_paths
 from reorder_plugin.core.permutation import Order, identity
 from reorder_plugin.core.reorderer import Move, ScoredOrder
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File
-from reorder_plugin.files.model_folder import read_config
 from reorder_plugin.methods.swap_rules.features import SLOTS, SentenceFeatures, extract_features
-from reorder_plugin.methods.swap_rules.rules import CONTAINS, SwapRule, read_rules
+from reorder_plugin.methods.swap_rules.rules import CONTAINS, SwapRule, format_rules, read_rules
 
-KIND, FORMAT_VERSION, RULES_NAME = "swap-rules", 2, "rules.txt"
+_RULES_NAME = "rules.txt"
 
 
-class SwapRuleReorderer:
+class SwapRuleReorderer(Model):
     """Its one order is the best path through the lattice of the swaps that its rules propose."""
 
     needs_trees = True
+    kind, libraries, format_version, free_version = "swap-rules", ("numpy",), 2, 1
 
-    def __init__(self, rules: Iterable[SwapRule]) -> None:
-        self.rules = tuple(rules)
+    def __init__(
+        self, rules: Iterable[SwapRule], origin: Origin | None = None, comments: Sequence[str] = ()
+    ) -> None:
+        super().__init__(origin)
+        self.rules, self._comments = tuple(rules), comments
         self._matcher = SwapRuleMatcher(self.rules)
 
     def __reduce__(self) -> tuple[object, ...]:
         # The matcher's cache cannot cross processes.
         return type(self), (self.rules,), {k: v for k, v in vars(self).items() if k != "_matcher"}
+
+    def write_files(self, folder: Path) -> None:
+        commented = zip(self.rules, chain(self._comments, repeat("")), strict=False)
+        write_lines(folder / _RULES_NAME, format_rules(commented))
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return [self._order(sentence) for sentence in sentences]
@@ -63,8 +73,8 @@ def _best_paths(sentence: Sentence, swaps: Iterable[Swap], count: int) -> list[L
 
 
 def load(folder: File) -> SwapRuleReorderer:
-    read_config(folder, KIND, FORMAT_VERSION)
-    return SwapRuleReorderer(read_rules(Path(folder, RULES_NAME)))
+    origin, _ = SwapRuleReorderer.read_origin(folder)
+    return SwapRuleReorderer(read_rules(Path(folder, _RULES_NAME)), origin)
 
 
 class SwapRuleMatcher:

@@ -1,77 +1,41 @@
-"""`train_swap_rules`: from a parsed, aligned bitext to a model folder."""
+"""From a parsed, aligned bitext to swap rules."""
 
 import heapq
 import logging
 import random
 from collections.abc import Iterable
 from dataclasses import asdict
-from functools import partial
 
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity
-from reorder_plugin.files.atomic import write_lines
-from reorder_plugin.files.lines import File
-from reorder_plugin.files.model_folder import (
-    check_model_destination,
-    new_model_folder,
-    write_config,
-)
 from reorder_plugin.files.yaml_file import read_settings
-from reorder_plugin.formats.bitext import Bitext, data_hashes
+from reorder_plugin.methods.entries import Lesson
 from reorder_plugin.methods.parsed_bitext import parsed_splits
-from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
 from reorder_plugin.methods.swap_rules.examples import SwapExamples, build_examples
 from reorder_plugin.methods.swap_rules.features import SLOTS
 from reorder_plugin.methods.swap_rules.reorderer import (
-    FORMAT_VERSION,
-    KIND,
-    RULES_NAME,
     SwapRuleReorderer,
-    load,
 )
 from reorder_plugin.methods.swap_rules.ripper import RipperRule, learn_rules
-from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule, format_rules
+from reorder_plugin.methods.swap_rules.rules import Condition, SwapRule
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
-from reorder_plugin.text.training import records_its_text
 
 logger = logging.getLogger(__name__)
 
 
-@records_its_text
-def train_swap_rules(
-    train: Bitext,
-    output: File,
-    *,
-    dev: Bitext | None = None,
-    config: File | None = None,
-    parser: str | None = None,
-    align_after: FirstOrder = None,
-    rounds: int = 1,
-) -> SwapRuleReorderer:
-    """Learn swap rules, save them in `output`, and return their reorderer.
-
-    The source is trees, or text for `parser`. `dev` is only scored, and changes no rule.
-    `align_after` and `rounds` are as in `train_tree_rules`.
-    """
-    settings = read_settings(SwapRuleSettings, config)
-    check_model_destination(output, KIND)
-    hashes = data_hashes({"train": train, "dev": dev})
-    train_round = partial(train_swap_rules, train, dev=dev, config=config, parser=parser)
-    after = last_first_order(first_order(train, align_after, rounds), rounds, train_round)
-    with parsed_splits(train, dev, after, parser=parser, symmetrize=settings.symmetrize) as splits:
+def learn_swap_rules(lesson: Lesson) -> SwapRuleReorderer:
+    """The dev set is only scored, and changes no rule."""
+    train, settings = lesson.train, read_settings(SwapRuleSettings, lesson.config)
+    with parsed_splits(train, lesson.dev, lesson.aligner, symmetrize=settings.symmetrize) as splits:
         pairs, dev_pairs = (sample_pairs(split or (), settings) for split in splits)
     if not pairs:
         cause = f"no sentence has two linked words and at most {settings.max_length} tokens"
         raise DataError(cause, "Give tokenised sentence pairs.", train.source)
     rules = _induce(pairs, settings)
-    with new_model_folder(output, KIND) as folder:
-        write_lines(folder / RULES_NAME, format_rules(rules))
-        write_config(
-            folder, KIND, FORMAT_VERSION, ["numpy"], settings=asdict(settings), data=hashes
-        )
-    reorderer = load(output)
+    origin = lesson.origin.adding(settings=asdict(settings))
+    reorderer = SwapRuleReorderer((rule for rule, _ in rules), origin, [said for _, said in rules])
     if dev_pairs:
         _report(reorderer, dev_pairs)
     return reorderer
@@ -123,5 +87,5 @@ def _report(reorderer: SwapRuleReorderer, pairs: list[SentencePair]) -> None:
             ("best path", reorderer.orders(sources)),
         ):
             logger.info("dev, %s: %s", name, score_orders(zip(orders, links, strict=True)))
-    except DataError as error:  # The model is saved and sound.
+    except DataError as error:  # The model is sound.
         logger.warning("dev: %s", error)

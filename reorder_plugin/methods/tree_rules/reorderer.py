@@ -1,10 +1,9 @@
 """Applying learned rules, and the folder that holds them: `config.json` and `rules.txt`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from copy import copy
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
+from reorder_plugin.applying.model import Model, Origin
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Move
@@ -12,41 +11,34 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.model_folder import (
     RESTORE_MODEL,
-    new_model_folder,
-    read_config,
-    write_config,
 )
 from reorder_plugin.methods.tree_rules.rules import NODE_FEATURES, TreeRule, read_rules, write_rules
 from reorder_plugin.methods.tree_rules.shallow_tree import NONE, Node, shallow_tree
-from reorder_plugin.text.record import record_of
 
-KIND = "tree-rules"
-FORMAT_VERSION = 2
 _RULES_NAME = "rules.txt"
 
 _Application = tuple[int, Sequence[Node], Sequence[Node]]
 
 
-class TreeRulesReorderer:
+class TreeRulesReorderer(Model):
     needs_trees = True
-    keep_together = True
+    kind, libraries, format_version, free_version = "tree-rules", ("numpy",), 2, 1
 
-    def __init__(self, rules: Iterable[TreeRule]) -> None:
-        self.rules = tuple(rules)
+    def __init__(
+        self, rules: Iterable[TreeRule], origin: Origin | None = None, comments: Sequence[str] = ()
+    ) -> None:
+        super().__init__(origin)
+        self.rules, self._comments = tuple(rules), comments
         self._matcher = TreeRuleMatcher(self.rules)
 
     def first(self, count: int) -> "TreeRulesReorderer":
         """The reorderer that has only the first `count` rules."""
         if count < 0:
             raise UsageError(f"cannot keep {count} rules", "Ask for 0 or more.")
-        shorter = copy(self)
-        shorter.rules, shorter._matcher = self.rules[:count], TreeRuleMatcher(self.rules[:count])
-        return shorter
+        return TreeRulesReorderer(self.rules[:count], self.origin, self._comments)
 
-    def save(self, folder: File) -> None:
-        save_model(folder, self.rules, {}, FORMAT_VERSION if self.keep_together else 1)
-        if record := record_of(self):
-            record.give_to(self, folder)
+    def write_files(self, folder: Path) -> None:
+        write_rules(folder / _RULES_NAME, self.rules, dict(enumerate(self._comments)))
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return [self._run(sentence)[0] for sentence in sentences]
@@ -83,23 +75,11 @@ class TreeRulesReorderer:
 
 
 def load(folder: File) -> TreeRulesReorderer:
-    read_config(folder, KIND, FORMAT_VERSION)
+    origin, _ = TreeRulesReorderer.read_origin(folder)
     file = Path(folder, _RULES_NAME)
     if not file.is_file():
         raise DataError("the rules are missing", RESTORE_MODEL, file)
-    return TreeRulesReorderer(read_rules(file))
-
-
-def save_model(
-    folder: File,
-    rules: Sequence[TreeRule],
-    comments: Mapping[int, str],
-    version: int = FORMAT_VERSION,
-    **provenance: Any,
-) -> None:
-    with new_model_folder(folder, KIND) as draft:
-        write_rules(draft / _RULES_NAME, rules, comments)
-        write_config(draft, KIND, version, ["numpy", "eflomal"], **provenance)
+    return TreeRulesReorderer(read_rules(file), origin)
 
 
 class TreeRuleMatcher:

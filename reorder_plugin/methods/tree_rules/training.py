@@ -1,27 +1,22 @@
-"""From a bitext to a folder of tree rules."""
+"""From a bitext to tree rules."""
 
 import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
-from functools import partial
 
 from reorder_plugin.aligning.metrics import crossings
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.permutation import Order
-from reorder_plugin.files.lines import File
-from reorder_plugin.files.model_folder import check_model_destination
 from reorder_plugin.files.yaml_file import read_settings
-from reorder_plugin.formats.bitext import Bitext, data_hashes
+from reorder_plugin.methods.entries import Lesson
 from reorder_plugin.methods.parsed_bitext import parsed_splits
-from reorder_plugin.methods.realigning import FirstOrder, first_order, last_first_order
 from reorder_plugin.methods.tree_rules.estimated_bleu import EstimatedBleu
 from reorder_plugin.methods.tree_rules.forest import Forest
 from reorder_plugin.methods.tree_rules.learner import LearnedRule, learn
-from reorder_plugin.methods.tree_rules.reorderer import KIND, TreeRulesReorderer, save_model
+from reorder_plugin.methods.tree_rules.reorderer import TreeRulesReorderer
 from reorder_plugin.methods.tree_rules.rules import TreeRule
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
-from reorder_plugin.text.training import records_its_text
 
 logger = logging.getLogger(__name__)
 
@@ -29,34 +24,15 @@ Metric = Callable[[Sequence[Order]], float]
 """Scores an order of each dev sentence. Higher is better."""
 
 
-@records_its_text
-def train_tree_rules(
-    train: Bitext,
-    output: File,
-    *,
-    dev: Bitext | None = None,
-    config: File | None = None,
-    parser: str | None = None,
-    align_after: FirstOrder = None,
-    rounds: int = 1,
-) -> TreeRulesReorderer:
-    """Learn tree rules, save them in `output`, and return them.
-
-    The source side is trees, or text for `parser` to parse. `align_after` and `rounds` are as
-    in `align`, but the rules themselves give the order of each further round.
-    """
-    settings = read_settings(TreeRuleSettings, config)
+def learn_tree_rules(lesson: Lesson) -> TreeRulesReorderer:
+    train, dev, settings = lesson.train, lesson.dev, read_settings(TreeRuleSettings, lesson.config)
     if settings.variant > 1 and dev is None:
         cause = f"variant {settings.variant} chooses rules by translating a dev set"
         raise UsageError(cause, "Give --dev-src and --dev-tgt.")
     if settings.aligner == "model1" and train.alignment is not None:
         logger.warning("learning from your links; leave out --align to use those of Model 1")
-    check_model_destination(output, KIND)
-    hashes = data_hashes({"train": train, "dev": dev})
-    train_round = partial(train_tree_rules, train, dev=dev, config=config, parser=parser)
-    after = last_first_order(first_order(train, align_after, rounds), rounds, train_round)
     model1 = settings.aligner == "model1"
-    with parsed_splits(train, dev, after, parser=parser, model1=model1) as (pairs, dev_pairs):
+    with parsed_splits(train, dev, lesson.aligner, model1=model1) as (pairs, dev_pairs):
         held_out = list(dev_pairs or ())
         if dev is not None and not held_out:
             raise DataError("the dev set has no sentence pairs", "Give some.", dev.source)
@@ -73,8 +49,7 @@ def train_tree_rules(
         logger.warning("no rule improves the order, so this model leaves sentences as they are")
     rules = [each.rule for each in learned]
     comments = [f"{each.gain:+,} in {each.phrases:,} phrases" for each in learned]
-    save_model(output, rules, dict(enumerate(comments)), settings=asdict(settings), data=hashes)
-    return TreeRulesReorderer(rules)
+    return TreeRulesReorderer(rules, lesson.origin.adding(settings=asdict(settings)), comments)
 
 
 def _learn(

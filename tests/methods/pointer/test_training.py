@@ -2,12 +2,14 @@ import json
 import logging
 import random
 import re
+import subprocess
+import sys
 
 import pytest
 import torch
 from safetensors.numpy import load_file
 
-from reorder_plugin import Bitext, align, reorder, score, train_pointer
+from reorder_plugin import Bitext, align, load_reorderer, reorder, score, train_pointer
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.methods.pointer import preparation
@@ -89,19 +91,12 @@ def test_links_outlast_an_interruption(cli, synthetic, small_pointer_config, mon
 def test_an_interrupted_training_resumes_to_the_same_model(
     cli, capsys, tmp_path, bitext, small_pointer_config
 ):
-    logger, interrupt = logging.getLogger("reorder_plugin"), InterruptAtEpoch3()
-    logger.setLevel(logging.INFO)
-    logger.addHandler(interrupt)
-    with pytest.raises(KeyboardInterrupt):
-        try:
-            train_pointer(bitext, tmp_path / "resumed", config=small_pointer_config)
-        finally:
-            logger.removeHandler(interrupt)
+    interrupted(bitext, tmp_path / "resumed", config=small_pointer_config)
     capsys.readouterr()
     (work,) = tmp_path.iterdir()
     assert work.name.startswith("resumed.training-")
-    last = work / "checkpoint_last.pt"
-    last.write_bytes(last.read_bytes()[:1000])  # As if killed while fairseq was copying it.
+    last = work / "last.safetensors"
+    last.write_bytes(last.read_bytes()[:1000])  # The best checkpoint stands in.
     files = "--src", bitext.source, "--tgt", bitext.target, "--align", bitext.alignment
     logs = [
         cli("train", "pointer", *files, "--config", small_pointer_config, "-o", name).err
@@ -112,10 +107,90 @@ def test_an_interrupted_training_resumes_to_the_same_model(
     assert resumed.read_bytes() == whole.read_bytes()
 
 
+def interrupted(bitext, output, **flags):
+    logger, interrupt = logging.getLogger("reorder_plugin"), InterruptAtEpoch3()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            train_pointer(bitext, output, **flags)
+    finally:
+        logger.removeHandler(interrupt)
+
+
+def test_finish_saves_the_best_so_far(cli, tmp_path, bitext, small_pointer_config):
+    command = "train", "pointer", "--src", bitext.source, "--tgt", bitext.target, "-o", "model"
+    command += "--align", bitext.alignment, "--finish"
+    assert "no interrupted training" in cli(*command).error
+    interrupted(bitext, tmp_path / "model", config=small_pointer_config)
+    assert "training on" not in cli(*command).err
+    assert [file.name for file in tmp_path.iterdir()] == ["model"]
+    assert [check["epoch"] for check in load_reorderer("model").history] == [1, 2, 3]
+    words = cli("apply", "model", stdin="the doctor sold the map .").out.split()
+    assert words.index("map") < words.index("sold")
+
+
+def test_a_run_on_other_fields_does_not_resume_this_one(cli, write, bitext, small_pointer_config):
+    sides = (file.read_text().splitlines()[:150] for file in (bitext.source, bitext.target))
+    records = write(
+        "both.jsonl", "\n".join(json.dumps({"en": e, "ja": j}) for e, j in zip(*sides, strict=True))
+    )
+    interrupted(Bitext(records, fields="en,ja"), "model", config=small_pointer_config)
+    flags = "--src", records, "--fields=ja,en", "--config", small_pointer_config, "-o", "model"
+    assert "resuming" not in cli("train", "pointer", *flags).err
+    words = load_reorderer("model").vocabulary.entries["words"]
+    assert "は" in words and "the" not in words
+
+
+def test_a_second_run_is_refused_and_the_first_goes_on(tmp_path, bitext, monkeypatch):
+    command = [sys.executable, "-m", "reorder_plugin", "train", "pointer", "-o", tmp_path / "model"]
+    command += ["--src", bitext.source, "--tgt", bitext.target]
+    seconds, write_examples = [], preparation.write_examples
+
+    def meanwhile(*arguments):
+        seconds[:] = seconds or [subprocess.run(command, capture_output=True, text=True)]
+        write_examples(*arguments)
+
+    monkeypatch.setattr(preparation, "write_examples", meanwhile)
+    train_pointer(bitext, tmp_path / "model", max_updates=1)
+    assert seconds[0].returncode == 2 and "another run is writing" in seconds[0].stderr
+    assert [file.name for file in tmp_path.iterdir()] == ["model"]
+
+
+def test_the_seed_decides_the_weights_and_the_budget_outlasts_the_epochs(write, bitext):
+    config = write(
+        "tiny.yaml", "network: {encoder_size: 8}\ntraining: {epochs: 1, batch_size: 500}"
+    )
+    state = torch.get_rng_state()
+    models = [train_pointer(bitext, config=config, seed=seed, max_updates=60) for seed in (7, 7, 8)]
+    first, again, other = (each.weights[0]["decoder.start"].tolist() for each in models)
+    assert first == again != other
+    assert (models[0].history[-1]["epoch"], models[0].history[-1]["update"]) == (2, 60)
+    assert torch.get_rng_state().equal(state)
+
+
+def test_dev_scores_stand_beside_those_of_the_unchanged_order(cli, write, bitext):
+    write("dev", "a b c\n")
+    write("links", "0-2 1-0 2-1\n")
+    train = "--src", bitext.source, "--tgt", bitext.target, "--align", bitext.alignment
+    dev = "--dev-src=dev", "--dev-tgt=dev", "--dev-align=links"
+    log = cli("train", "pointer", *train, *dev, "--max-updates=1", "-o", "model").err
+    assert "(unchanged order: 25.00 and 33.33)" in log
+
+
+def test_the_cpu_is_enough_beside_a_gpu_and_without_fairseq(bitext, monkeypatch):
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: True)  # Any use of it would now fail.
+    for name in {"fairseq", *(name for name in sys.modules if name.startswith("fairseq"))}:
+        monkeypatch.setitem(sys.modules, name, None)
+    assert train_pointer(bitext, device="cpu", max_updates=2).history[-1]["update"] == 2
+
+
 @pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no GPU")
-def test_training_on_cuda(synthetic, small_pointer_config, tmp_path):
-    bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
-    model = train_pointer(bitext, tmp_path / "model", config=small_pointer_config, device="cuda")
+@pytest.mark.parametrize(("first", "second"), [("cuda", "cpu"), ("cpu", "cuda"), ("cuda", "cuda")])
+def test_a_run_moves_between_devices(bitext, small_pointer_config, tmp_path, first, second):
+    interrupted(bitext, tmp_path / "model", config=small_pointer_config, device=first)
+    model = train_pointer(bitext, tmp_path / "model", config=small_pointer_config, device=second)
+    assert [check["epoch"] for check in model.history] == [1, 2, 3, 4, 5]
     (found,) = reorder(model, ["the doctor sold the map ."])
     assert found.tokens.index("map") < found.tokens.index("sold")
 

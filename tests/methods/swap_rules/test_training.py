@@ -15,7 +15,8 @@ from reorder_plugin.methods.swap_rules.features import extract_features
 from reorder_plugin.methods.swap_rules.reorderer import SwapRuleMatcher
 from reorder_plugin.methods.swap_rules.ripper import RuleGrower, learn_rules
 from reorder_plugin.methods.swap_rules.settings import SwapRuleSettings
-from reorder_plugin.methods.swap_rules.training import named_rule, sample_pairs, train_swap_rules
+from reorder_plugin.methods.swap_rules.training import named_rule, sample_pairs
+from reorder_plugin.methods.training import train_swap_rules
 
 ADVERBS = ["however", "however", "now", "then", "here", "there", "soon", "often", "still", "thus"]
 

@@ -7,8 +7,8 @@ import pytest
 from reorder_plugin import Bitext, load_reorderer, reorder
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.files.yaml_file import read_mapping
+from reorder_plugin.methods.training import train_tree_rules
 from reorder_plugin.methods.tree_rules.settings import TreeRuleSettings
-from reorder_plugin.methods.tree_rules.training import train_tree_rules
 
 QUICK = "max_window: 3\nmax_conditions: 2\nmax_rules: 12\n"
 TREE = (

@@ -1,0 +1,135 @@
+"""The calls that train a model. They take a reorderer's name or path as well as the object."""
+
+from typing import TYPE_CHECKING, Any, cast
+
+from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.applying.model import Model
+from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.files.lines import File
+from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.methods import pointer, swap_rules, tree_rules
+from reorder_plugin.methods.entries import Learner
+from reorder_plugin.methods.learning import learn
+from reorder_plugin.methods.table import as_reorderer
+
+if TYPE_CHECKING:
+    from reorder_plugin.methods.pointer.reorderer import PointerReorderer
+    from reorder_plugin.methods.swap_rules.reorderer import SwapRuleReorderer
+    from reorder_plugin.methods.tree_rules.reorderer import TreeRulesReorderer
+
+
+def train_pointer(
+    train: Bitext,
+    output: File | None = None,
+    *,
+    dev: Bitext | None = None,
+    config: File | None = None,
+    device: str | None = None,
+    folds: int | None = None,
+    align_after: Reorderer | File | None = None,
+    rounds: int = 1,
+    parser: str | None = None,
+    seed: int | None = None,
+    max_updates: int | None = None,
+    finish: bool = False,
+) -> "PointerReorderer":
+    """Train a pointer network, and return the one that is best on dev.
+
+    Args:
+        train: The pairs to learn from. Without links, they are aligned first.
+        output: A folder for the model. With one, the same call resumes after an interruption.
+        dev: The pairs to choose by. By default, a part of `train`.
+        config: A preset's name, or settings to change.
+        device: By default CUDA, where there is one.
+        folds: Train this many networks, each without a part of the data.
+        align_after: A reorderer whose order helps to align.
+        rounds: Align this many times, each time after the order just learnt.
+        parser: For an `align_after` that needs trees.
+        seed: On a CPU, the same seed gives the same weights.
+        max_updates: The budget of each network, however many passes it takes.
+        finish: Train no more, and return the best that an interrupted call reached.
+    """
+    return cast("PointerReorderer", train_learner(pointer.LEARNER, **locals()))
+
+
+def train_tree_rules(
+    train: Bitext,
+    output: File | None = None,
+    *,
+    dev: Bitext | None = None,
+    config: File | None = None,
+    parser: str | None = None,
+    align_after: Reorderer | File | None = None,
+    rounds: int = 1,
+) -> "TreeRulesReorderer":
+    """Learn rules that permute the children of tree nodes (Genzel 2010).
+
+    Args:
+        train: The pairs to learn from. The source is trees, or text for `parser`.
+        output: A folder for the model.
+        dev: The pairs that decide how many rules are kept.
+        config: Settings to change.
+        parser: Such as `spacy:en_core_web_sm`.
+        align_after: A reorderer whose order helps to align.
+        rounds: Align this many times, each time after the order just learnt.
+    """
+    return cast("TreeRulesReorderer", train_learner(tree_rules.LEARNER, **locals()))
+
+
+def train_swap_rules(
+    train: Bitext,
+    output: File | None = None,
+    *,
+    dev: Bitext | None = None,
+    config: File | None = None,
+    parser: str | None = None,
+    align_after: Reorderer | File | None = None,
+    rounds: int = 1,
+) -> "SwapRuleReorderer":
+    """Learn weighted swaps of neighbouring word sequences (Elming 2008).
+
+    Args:
+        train: The pairs to learn from. The source is trees, or text for `parser`.
+        output: A folder for the model.
+        dev: Pairs that are only scored, and change no rule.
+        config: Settings to change.
+        parser: Such as `spacy:en_core_web_sm`.
+        align_after: A reorderer whose order helps to align.
+        rounds: Align this many times, each time after the order just learnt.
+    """
+    return cast("SwapRuleReorderer", train_learner(swap_rules.LEARNER, **locals()))
+
+
+def train_learner(
+    learner: Learner,
+    train: Bitext,
+    output: File | None = None,
+    *,
+    dev: Bitext | None = None,
+    config: File | None = None,
+    align_after: Reorderer | File | None = None,
+    rounds: int | None = None,
+    parser: str | None = None,
+    **flags: Any,
+) -> Model:
+    """Every training comes through here. A flag that is `None` or `False` was not given."""
+    rounds = 1 if rounds is None else rounds
+    aligner = first_aligner(train, align_after, rounds, parser)
+    return learn(learner, train, output, dev, config, aligner, rounds, **given(flags))
+
+
+def given(flags: dict[str, Any]) -> dict[str, Any]:
+    return {name: each for name, each in flags.items() if each is not None and each is not False}
+
+
+def first_aligner(
+    train: Bitext | None, align_after: Reorderer | File | None, rounds: int, parser: str | None
+) -> Aligner:
+    """That of the first round, once the flags are checked."""
+    if rounds < 1:
+        raise UsageError(f"cannot align in {rounds} rounds", "Ask for 1 or more.")
+    if train is not None and train.alignment and (align_after is not None or rounds > 1):
+        cause = "--align-after and --rounds make new links, but --align brings its own"
+        raise UsageError(cause, "Leave out one or the other.")
+    return Aligner(after=None if align_after is None else as_reorderer(align_after), parser=parser)
