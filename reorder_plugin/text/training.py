@@ -136,5 +136,3 @@ def prepared(
 
 def _lines(bitext: Bitext, side: int) -> Iterator[str]:
     return map(str, bitext.sentences(side))
-
-
