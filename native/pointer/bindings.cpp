@@ -33,7 +33,7 @@ void build(Network* self, const std::string& instruction_set,
            const std::map<std::string, Floats>& arrays, size_t features, size_t layers,
            bool with_chart, bool with_pointer, float neighbour_weight) {
   require_fit(features > 0 && layers > 0 && (with_chart || with_pointer));
-  Weights weights{kernels_named(instruction_set), {}};
+  Weights weights{kernels_named(instruction_set), {}, {}};
   for (const auto& [name, array] : arrays) {
     require_fit(array.ndim() == 1 || array.ndim() == 2);
     weights.matrices[name] = {array.data(), array.shape(0), array.ndim() == 2 ? array.shape(1) : 1};

@@ -1,4 +1,4 @@
-// The embeddings of reorder_plugin/methods/pointer/encoder.py, looked up once for each distinct token.
+// The embeddings of reorder_plugin/methods/pointer/network.py, looked up once for each distinct token.
 #pragma once
 
 #include <string_view>

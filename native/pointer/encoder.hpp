@@ -1,4 +1,4 @@
-// The BiLSTM of reorder_plugin/methods/pointer/encoder.py.
+// The BiLSTM of reorder_plugin/methods/pointer/network.py.
 #pragma once
 
 #include "embeddings.hpp"

@@ -1,4 +1,4 @@
-// From word ids to orders, as best_orders of reorder_plugin/methods/pointer/ranking.py finds them.
+// From word ids to orders, as best_orders of reorder_plugin/methods/pointer/search.py finds them.
 #pragma once
 
 #include "chart.hpp"
@@ -19,7 +19,9 @@ class Network {
         encoder_(weights, embeddings_.size(), layers),
         head_(weights, encoder_.state_size()),
         decoder_(weights, encoder_.state_size()),
-        search_(search) {}
+        search_(search) {
+    weights.require_all_taken();
+  }
 
   size_t features() const { return embeddings_.features(); }
 

@@ -1,4 +1,4 @@
-// The precedence head of reorder_plugin/methods/pointer/network.py, and order_values of ranking.py.
+// The precedence head of reorder_plugin/methods/pointer/network.py, and order_values of search.py.
 #pragma once
 
 #include "weights.hpp"

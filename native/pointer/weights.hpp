@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <stdexcept>
 #include <string>
 
@@ -27,6 +28,7 @@ struct Weights {
   };
   const Kernels& kernels;
   std::map<std::string, Matrix> matrices;
+  mutable std::set<std::string> taken;
 
   const Matrix& operator[](const std::string& name) const {
     const auto found = matrices.find(name);
@@ -41,7 +43,15 @@ struct Weights {
     if (matrix.rows != rows || matrix.columns != columns) {
       throw std::invalid_argument(name + " has the wrong shape");
     }
+    taken.insert(name);
     return {matrix.data, matrix.data + rows * columns};
+  }
+
+  // A layer that this code does not know would be left out, and the orders would be wrong.
+  void require_all_taken() const {
+    for (const auto& [name, matrix] : matrices) {
+      if (!taken.count(name)) throw std::invalid_argument(name + " is unknown");
+    }
   }
 
   // `suffix` is for recurrent layers, as in weight_ih_l0.

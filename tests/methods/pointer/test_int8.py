@@ -81,6 +81,15 @@ def test_weights_of_another_shape_are_refused(model):
                 Int8Runner(settings, vocabulary, weights | {name: cut})
 
 
+def test_a_layer_that_it_does_not_know_is_refused(model):
+    settings, vocabulary, weights = model
+    with pytest.raises(ValueError, match="encoder.context.bias is unknown"):
+        Int8Runner(settings, vocabulary, weights | {"encoder.context.bias": np.ones(3, np.float32)})
+    fewer = replace(settings.network, encoder_layers=1)
+    with pytest.raises(ValueError, match="_l1 is unknown"):
+        Int8Runner(replace(settings, network=fewer), vocabulary, weights)
+
+
 @pytest.mark.parametrize("method", ["both", "btg", "pointer"])
 def test_padded_batches_give_the_orders_of_unpadded_ones(model, method):
     runner = TorchRunner(
