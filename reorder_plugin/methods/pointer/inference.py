@@ -1,13 +1,15 @@
 """Running one network, or one ensemble, with torch, on any device."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
 
 import torch
 from torch import Tensor
 from torch.nn.utils.rnn import pad_sequence
 
-from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.errors import ReorderError, UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
@@ -19,7 +21,38 @@ from reorder_plugin.methods.pointer.search import alternatives, beam_search, bes
 from reorder_plugin.methods.pointer.settings import POINTER, PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
+Found = TypeVar("Found")
 _BATCH_SIZE = 256
+# Only torch's own allocator raises OutOfMemoryError. The driver, cuBLAS and cuDNN say it in words.
+_NO_MEMORY = "out of memory", "_ALLOC_FAILED", "_ALLOCATION_FAILED"
+
+
+class DeviceMemoryError(ReorderError):
+    """The GPU is full."""
+
+
+@contextmanager
+def needing_memory(purpose: str) -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:
+        if not any(words in str(error) for words in _NO_MEMORY):
+            raise
+        remedy = "Free some, run fewer --jobs, or use --device cpu."
+        raise DeviceMemoryError(f"the GPU has too little memory {purpose}", remedy) from error
+
+
+def _in_halves(run: Callable[[slice, int], list[Found]], rows: range, size: int) -> list[Found]:
+    """`run` with a batch size. If the GPU is full, each half of the rows with half that size."""
+    try:
+        with needing_memory("for a single sentence"):
+            return run(slice(rows.start, rows.stop), size)
+    except DeviceMemoryError:
+        if len(rows) <= 1:
+            raise
+    # Not inside the handler, whose traceback keeps the tensors alive.
+    halves = rows[: len(rows) // 2], rows[len(rows) // 2 :]
+    return [each for half in halves for each in _in_halves(run, half, max(1, size // 2))]
 
 
 def choose_device(name: str | None) -> torch.device:
@@ -27,13 +60,15 @@ def choose_device(name: str | None) -> torch.device:
     if name is None:
         return torch.device("cuda" if torch.cuda.is_available() else "cpu")
     try:
-        return torch.empty(0, device=name).device
+        with needing_memory("to start"):
+            return torch.empty(0, device=name).device
     except (RuntimeError, AssertionError, ImportError) as error:  # Each back end fails its own way.
         remedy = "Use cpu, or cuda on a machine with a GPU."
         raise UsageError(f"the device '{name}' is not available", remedy) from error
 
 
 class TorchRunner:
+    @needing_memory("to load the model")
     def __init__(
         self,
         settings: PointerSettings,
@@ -57,20 +92,35 @@ class TorchRunner:
 
     @torch.inference_mode()
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
+        def run(rows: slice, size: int) -> list[Order]:
+            return self._orders(sentences[rows], size)
+
+        return _in_halves(run, range(len(sentences)), _BATCH_SIZE)
+
+    @torch.inference_mode()
+    def ranked_orders(
+        self, sentences: Sequence[Sentence], count: int, best: Sequence[Order] = ()
+    ) -> list[list[ScoredOrder]]:
+        """`best` is each sentence's order, if int8 code on the CPU has found that."""
+
+        def run(rows: slice, size: int) -> list[list[ScoredOrder]]:
+            return self._ranked_orders(sentences[rows], count, best[rows], size)
+
+        return _in_halves(run, range(len(sentences)), max(1, _BATCH_SIZE // count))
+
+    def _orders(self, sentences: Sequence[Sentence], size: int) -> list[Order]:
         orders: list[Order] = [[] for _ in sentences]
-        for batch, encoded in self._encode(sentences, _BATCH_SIZE):
+        for batch, encoded in self._encode(sentences, size):
             found = best_orders(self._decoder, encoded, self._method)
             for index, order in zip(batch, found.tolist(), strict=True):
                 orders[index] = order[: len(sentences[index])]
         return orders
 
-    @torch.inference_mode()
-    def ranked_orders(
-        self, sentences: Sequence[Sentence], count: int, best: Sequence[Order] | None = None
+    def _ranked_orders(
+        self, sentences: Sequence[Sentence], count: int, best: Sequence[Order], size: int
     ) -> list[list[ScoredOrder]]:
-        """`best` is each sentence's order, if int8 code on the CPU has found that."""
         decoder, ranked = self._decoder, [[ScoredOrder([], 0.0)] for _ in sentences]
-        for batch, encoded in self._encode(sentences, max(1, _BATCH_SIZE // count)):
+        for batch, encoded in self._encode(sentences, size):
             if self._method == POINTER:
                 orders, totals = beam_search(decoder, encoded, count)
             else:
