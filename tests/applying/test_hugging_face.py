@@ -1,4 +1,4 @@
-"""The lines of docs/hugging-face.md, run as they stand there."""
+"""The lines of docs/reordering.md, run as they stand there."""
 
 import re
 import shutil
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-PAGE = Path(__file__).parents[2] / "docs" / "hugging-face.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reordering.md"
 IN_A_MAP, BEFORE_A_MODEL = re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL)
 SOURCE, REORDERED = "the doctor sold the map in the park .", "the doctor park the in map the sold ."
 
@@ -14,7 +14,7 @@ SOURCE, REORDERED = "the doctor sold the map in the park .", "the doctor park th
 @pytest.fixture(autouse=True)
 def user_files(tmp_path, monkeypatch, saved):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(saved / "pointer-v1", "pointer")
+    shutil.copytree(saved / "pointer-v1", "model")
 
 
 def test_inside_datasets_map():
