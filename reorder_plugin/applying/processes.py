@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import threading
 from collections import deque
@@ -12,6 +13,7 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from multiprocessing.sharedctypes import Synchronized
 
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import ReorderError
@@ -20,6 +22,7 @@ from reorder_plugin.formats.pieces import Piece
 logger = logging.getLogger(__name__)
 
 _PIECES_AHEAD_A_JOB = 3
+VISIBLE_GPUS = "CUDA_VISIBLE_DEVICES"
 _task: Task  # Set in each worker.
 
 
@@ -29,7 +32,9 @@ def run_in_processes(
     """The results in the sequence of the pieces. `Executor.map` would read all of them first."""
     forks = _may_fork()
     context = multiprocessing.get_context("fork" if forks else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (task if forks else _pickled(task),))
+    gpus = _gpus() if task.device in (None, "cuda") else []
+    start = task if forks else _pickled(task), gpus, context.Value("i", 0)
+    pool = ProcessPoolExecutor(jobs, context, _start_worker, start)
     if sys.version_info < (3, 12):
         # After a worker is killed, older pools wait for ever to send it the next piece.
         pool._call_queue.cancel_join_thread()  # type: ignore[attr-defined]
@@ -60,6 +65,17 @@ def _may_fork() -> bool:
     return sys.platform == "linux" and "torch" not in sys.modules and threading.active_count() == 1
 
 
+def _gpus() -> list[str]:
+    """Asking torch would cost its import, which most reorderers do without."""
+    if VISIBLE_GPUS in os.environ:
+        return os.environ[VISIBLE_GPUS].split(",")
+    try:
+        listed = subprocess.run(["nvidia-smi", "-L"], capture_output=True, timeout=30).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        return []
+    return list(map(str, range(sum(line.startswith(b"GPU ") for line in listed.splitlines()))))
+
+
 def _pickled(task: Task) -> bytes:
     """Nothing, if a user's reorderer holds something such as a lambda."""
     try:
@@ -68,8 +84,12 @@ def _pickled(task: Task) -> bytes:
         return b""
 
 
-def _start_worker(task: Task | bytes) -> None:
+def _start_worker(task: Task | bytes, gpus: list[str], started: "Synchronized[int]") -> None:
     global _task
+    if len(gpus) > 1:  # Every library takes the first GPU that it sees, so the workers take turns.
+        with started.get_lock():
+            first, started.value = started.value % len(gpus), started.value + 1
+        os.environ[VISIBLE_GPUS] = ",".join(gpus[first:] + gpus[:first])
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     for variable in "OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS":

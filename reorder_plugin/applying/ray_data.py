@@ -14,6 +14,7 @@ from typing import Any
 from unittest.mock import patch
 
 from reorder_plugin.applying.pipeline import anchored
+from reorder_plugin.applying.processes import VISIBLE_GPUS
 from reorder_plugin.applying.task import Result, Task
 from reorder_plugin.core.errors import ReorderError, UsageError, import_extra
 from reorder_plugin.formats.pieces import Piece
@@ -35,6 +36,8 @@ def run_on_ray(
     task: Task, pieces: Iterable[Piece], address: str, workers: int | None
 ) -> Generator[Result, None, None]:
     """The results in the sequence of the pieces. By default each CPU or GPU gets a worker."""
+    if _on_gpus(task) and task.device not in ("cuda", "cuda:0"):
+        raise UsageError("Ray chooses the GPU of each worker", "Use --device cuda.")
     with ray_session(address) as ray:
         blocks = [ray.put(_table(rows)) for rows in _blocks(pieces)]
         try:
@@ -55,6 +58,8 @@ class _Worker:
 
     def __init__(self, task: Task) -> None:
         self._task = task
+        if not _on_gpus(task):  # It has reserved none, and all such workers would take the first.
+            os.environ[VISIBLE_GPUS] = ""
 
     def __call__(self, block: Any) -> Any:
         pieces = map(pickle.loads, block["row"].to_pylist())
@@ -67,8 +72,12 @@ class _Worker:
             return error
 
 
+def _on_gpus(task: Task) -> bool:
+    return (task.device or "").startswith("cuda")
+
+
 def _mapped(ray: Any, task: Task, blocks: list[Any], workers: int | None) -> Any:
-    unit = "GPU" if (task.device or "").startswith("cuda") else "CPU"
+    unit = "GPU" if _on_gpus(task) else "CPU"
     if not (available := int(ray.cluster_resources().get(unit, 0))):
         raise ReorderError(f"the Ray cluster has no {unit}", "Add nodes, or change --device.")
     dataset = ray.data.from_arrow_refs(blocks)

@@ -35,7 +35,7 @@ class Fragile:
         if not self.loaded:
             self.loaded = True
             with open(self.folder / "loads", "a") as log:
-                print(os.getpid(), file=log)
+                print(os.getpid(), os.environ["CUDA_VISIBLE_DEVICES"] or "none", file=log)
         killed = self.folder / "killed"
         if not killed.exists() and any("fatal" in each.tokens for each in sentences):
             killed.touch()
@@ -44,6 +44,8 @@ class Fragile:
 
 
 def cluster():
+    """Ray is told of two GPUs, which need not exist."""
+    os.environ |= {"CUDA_VISIBLE_DEVICES": "0,1", "RAY_OVERRIDE_RESOURCES": '{"GPU": 2}'}
     from reorder_plugin import reorder_file
     from reorder_plugin.applying import files
     from reorder_plugin.applying.ray_data import ray_session
@@ -54,6 +56,8 @@ def cluster():
         address = ray.get_runtime_context().gcs_address
         files._PIECE = 500
         reorder_file(Fragile(), "text", "reversed", ray=address, jobs=2)
+        Path("loads").rename("loads-on-cpus")
+        reorder_file(Fragile(), "text", "reversed-on-gpus", ray=address, device="cuda")
         return apply("rules.yaml", "broken", "-o", "never", "--ray", address)
 
 

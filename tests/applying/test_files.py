@@ -57,7 +57,12 @@ def test_explanations_go_to_standard_error(cli):
 
 @pytest.mark.parametrize(
     ("flags", "message"),
-    [("--nbest 2", "--output jsonl"), ("--jobs 0", "1 or more"), ("--tokenize x", "Use moses")],
+    [
+        ("--nbest 2", "--output jsonl"),
+        ("--jobs 0", "1 or more"),
+        ("--tokenize x", "Use moses"),
+        ("--ray local --device cuda:1", "Use --device cuda."),
+    ],
 )
 def test_flags_that_cannot_work_are_bad_usage(cli, flags, message):
     result = cli("apply", "none", *flags.split())

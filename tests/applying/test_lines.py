@@ -227,7 +227,7 @@ def test_a_phrasal_system_repeats_the_orders_that_it_was_trained_on(saved, tmp_p
     new = rp.load_phrasal(saved / "phrasal-v2", reorderer=Mirror())
     assert config["keep_together"] is False
     for system, expected in (old, ") c b ( a"), (new, "( c b ) a"):
-        assert str(next(system.preordering.sources(["a ( b c )"], system.settings))) == expected
+        assert str(next(system.sources(["a ( b c )"]))) == expected
 
 
 def test_a_comparison_can_turn_it_off(tmp_path):

@@ -51,8 +51,11 @@ def test_a_cluster_survives_a_killed_worker_and_reports_bad_data(isolated, write
     assert (tmp_path / "killed").exists()
     expected = "".join(f"{number} {word}\n" for number, word in enumerate(words))
     assert (tmp_path / "reversed").read_text() == expected
-    loads = (tmp_path / "loads").read_text().split()
+    loads = (tmp_path / "loads-on-cpus").read_text().splitlines()
     assert len(set(loads)) == len(loads) <= 3  # Two workers, and one in place of the killed.
+    assert {line.split()[1] for line in loads} == {"none"}
+    assert sorted((tmp_path / "loads").read_text().split()[1::2]) == ["0", "1"]
+    assert (tmp_path / "reversed-on-gpus").read_text() == expected
 
     processes = (tmp_path / "processes").read_text().split()
     assert "raylet" in processes
