@@ -14,10 +14,9 @@ from pathlib import Path
 import sacrebleu
 import yaml
 
-from reorder_plugin.comparing.cache import Cache
+from reorder_plugin.comparing.cache import CACHE_NAME, Cache
 from reorder_plugin.comparing.config import read_experiment
 from reorder_plugin.comparing.corpus import SharedCorpus
-from reorder_plugin.comparing.experiment import CACHE_NAME
 from reorder_plugin.comparing.orders import OrderMaker
 from reorder_plugin.comparing.transformer_config import TransformerConfig
 from reorder_plugin.comparing.transformer_translator import TransformerTranslator
@@ -41,7 +40,10 @@ def main() -> None:
     usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer)))
     entries = [e for e in experiment.entries() if not arguments.only or e.name in arguments.only]
     if arguments.folds:
-        entries = [replace(e, folds=arguments.folds) if maker.is_learner(e) else e for e in entries]
+        entries = [
+            replace(e, flags={**e.flags, "folds": arguments.folds}) if maker.is_learner(e) else e
+            for e in entries
+        ]
     for changes in arguments.changes:
         values = usual | yaml.safe_load(f"{{{changes}}}")
         config = build_settings(TransformerConfig, values, arguments.config)

@@ -1,30 +1,65 @@
-"""Steps that run once. Each is stored under a hash of its inputs and settings."""
+"""Steps that run once. Each is stored under a hash of its inputs, its settings and the code."""
 
 import hashlib
 import json
-from collections.abc import Callable
-from dataclasses import asdict, is_dataclass
-from importlib import metadata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import is_dataclass
+from functools import cache
+from importlib import machinery, metadata
 from pathlib import Path
 from typing import Any
 
-from reorder_plugin.files.atomic import atomic_folder
+from reorder_plugin.files.atomic import atomic_folder, check_replaceable
+from reorder_plugin.files.lines import File
+from reorder_plugin.files.locks import locked
 from reorder_plugin.files.model_folder import file_hash
-from reorder_plugin.formats.bitext import Bitext
+from reorder_plugin.formats.bitext import Bitext, reading_key
 
+CACHE_NAME = "comparison-cache"
 _RESULT_NAME = "result.json"
+_PACKAGE = Path(__file__).parents[1]
+_CODE = ".py", ".yaml", ".safetensors", *machinery.EXTENSION_SUFFIXES
+_DECIDES_NO_STEP = "cli/", "comparing/report/"
+_LIBRARIES = "numpy", "sacrebleu", "sacremoses", "sentencepiece", "torch"
+
+
+@cache
+def code_key(package: Path = _PACKAGE) -> str:
+    """A version would not do: a checkout changes many times under one."""
+    digest = hashlib.sha256(json.dumps(installed(*_LIBRARIES)).encode())
+    for name in sorted(file.relative_to(package).as_posix() for file in package.rglob("*")):
+        if name.endswith(_CODE) and not name.startswith(_DECIDES_NO_STEP):
+            digest.update(name.encode() + (package / name).read_bytes())
+    return digest.hexdigest()
+
+
+def installed(*packages: str) -> dict[str, str]:
+    """The versions of those that are there, for a step that may use them."""
+    versions = {}
+    for name in packages:
+        with suppress(metadata.PackageNotFoundError, ValueError):
+            versions[name] = metadata.version(name)
+    return versions
 
 
 class Cache:
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._hashes: dict[Path, str] = {}
-        self._release = metadata.version("reorder_plugin")
+        self.root = folder
+        self._described: dict[Path | Bitext, object] = {}
+
+    @classmethod
+    @contextmanager
+    def of(cls, output: File) -> Iterator["Cache"]:
+        """That of a comparison's folder, which no other run may write meanwhile."""
+        with locked(output):
+            check_replaceable(output, lambda existing: (existing / CACHE_NAME).is_dir())
+            yield cls(Path(output).resolve() / CACHE_NAME)
 
     def place(self, step: str, inputs: object) -> Path:
         """Where this step's output lives. A `Path` among the inputs counts by its content."""
-        described = json.dumps([self._release, inputs], default=self._describe, sort_keys=True)
-        return self._folder / f"{step}-{hashlib.sha256(described.encode()).hexdigest()[:16]}"
+        described = json.dumps([code_key(), inputs], default=self._describe, sort_keys=True)
+        return self.root / f"{step}-{hashlib.sha256(described.encode()).hexdigest()[:16]}"
 
     def folder(self, step: str, inputs: object, fill: Callable[[Path], object]) -> Path:
         """The folder that `fill` wrote. It exists only once it is complete."""
@@ -38,16 +73,18 @@ class Cache:
         return result_in(self.folder(step, inputs, lambda _: compute()))
 
     def _describe(self, value: Any) -> object:
-        if isinstance(value, Bitext):  # Here it is always tokens, so no other field has a say.
-            return {
-                key: getattr(value, key) for key in ("source", "target", "alignment", "encoding")
-            }
-        if is_dataclass(value) and not isinstance(value, type):
-            return asdict(value)
-        if value not in self._hashes:
-            files = sorted(filter(Path.is_file, value.rglob("*"))) if value.is_dir() else [value]
-            self._hashes[value] = " ".join(map(file_hash, files))
-        return self._hashes[value]
+        if is_dataclass(value) and not isinstance(value, Bitext):
+            return vars(value)
+        if value not in self._described:
+            self._described[value] = _content_of(value)
+        return self._described[value]
+
+
+def _content_of(value: Path | Bitext) -> object:
+    if isinstance(value, Bitext):
+        return reading_key({"pairs": value})
+    files = sorted(filter(Path.is_file, value.rglob("*"))) if value.is_dir() else [value]
+    return list(map(file_hash, files))
 
 
 def result_in(folder: Path) -> Any:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields, make_dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import build_settings, check_range, suggestion
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.yaml_file import read_mapping
-from reorder_plugin.methods.table import checked
+from reorder_plugin.methods.entries import Flag
+from reorder_plugin.methods.table import LEARNERS, checked
 from reorder_plugin.phrasal.settings import (
     LATTICE_SCORINGS,
     GrammarSettings,
@@ -26,8 +27,9 @@ from reorder_plugin.phrasal.settings import (
 BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
 PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
-TRANSLATORS = (PHRASAL, PERMUTED, HIERARCHICAL, "transformer", "none")
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
+LINK_FLAGS = Flag("align_after", str, "REORDERER", ""), Flag("rounds", int, "N", "")
+_UNSET = {"rounds": 1, "folds": 0}
 
 
 def _check_choices(kind: str, chosen: tuple[str, ...], known: tuple[str, ...]) -> None:
@@ -61,20 +63,17 @@ class ReordererConfig:
     config: str = ""
     align: str = ""
     """Links for a learner, in place of its own: `corpus`, or a name with {split}."""
-    align_after: str = ""
-    rounds: int = 1
-    folds: int = 0
-    device: str = ""
     nbest: int = 1
     lattice: str = ""
     keep_together: bool = True
     orders: str = ""
     human_orders: str = ""
     optional: bool = False
+    flags: Mapping[str, Any] = field(default_factory=dict)
+    """Those of `reorder train`. In a config they stand beside the other keys."""
 
     def __post_init__(self) -> None:
-        check_range(self, 1, 1000, "rounds", "nbest")
-        check_range(self, 0, 1000, "folds")
+        check_range(self, 1, 1000, "nbest")
         _check_choices("lattice", (self.lattice,) * bool(self.lattice), LATTICE_SCORINGS)
         for key, pattern in ("orders", self.orders), ("align", self.align):
             if pattern and "{split}" not in pattern and (key, pattern) != ("align", CORPUS_LINKS):
@@ -86,10 +85,8 @@ class ReordererConfig:
             raise ValueError(f"'{self.name}' has human_orders, so it needs orders too")
         if self.name in (BASELINE, CEILING) and (changes or self.orders):
             raise ValueError(f"the name '{self.name}' is taken")
-        if self.align and (self.align_after or self.rounds > 1):
-            raise ValueError(
-                "'align_after' and 'rounds' make new links, but 'align' brings its own"
-            )
+        if self.align and (key := next((f.name for f in LINK_FLAGS if f.name in self.flags), "")):
+            raise ValueError(f"'{key}' makes new links, but 'align' brings its own")
         if self.lattice and self.nbest > 1:
             raise ValueError("'lattice' and 'nbest' exclude each other")
 
@@ -97,11 +94,8 @@ class ReordererConfig:
     def has_several_inputs(self) -> bool:
         return bool(self.lattice) or self.nbest > 1
 
-    def training_keys(self) -> dict[str, Any]:
-        """Those that are set, of the keys that stand for flags of `reorder train`."""
-        keys = "config", "align", "align_after", "rounds", "folds", "device"
-        values = {key: getattr(self, key) for key in keys}
-        return {key: each for key, each in values.items() if each != getattr(ReordererConfig, key)}
+    def training_keys(self) -> list[str]:
+        return [*filter(vars(self).get, ("config", "align")), *self.flags]
 
 
 @dataclass(frozen=True)
@@ -129,14 +123,21 @@ class PhrasalConfig:
     def __post_init__(self) -> None:
         check_range(self, 1, 10, "language_model_order")
         _check_choices("aligner", (self.aligner,), tuple(MODELS))
-        self.searches()  # Checks the limits.
+        self.systems(PHRASAL, "")  # Checks the limits.
 
-    def searches(self, lattice: str = "") -> list[SearchSettings]:
+    def systems(self, translator: str, lattice: str, seed: int = 1) -> list[PhrasalSettings]:
         """One for each distortion limit, the main one first. A lattice is monotone."""
-        if lattice:
-            return [replace(self.search, distortion_limit=0, lattice_scoring=lattice)]
         limits = dict.fromkeys([self.search.distortion_limit, *self.other_distortion_limits])
-        return [replace(self.search, distortion_limit=limit) for limit in limits]
+        searches = [replace(self.search, distortion_limit=limit) for limit in limits]
+        if lattice:
+            searches = [replace(self.search, distortion_limit=0, lattice_scoring=lattice)]
+        shared = {key: value for key, value in vars(self).items() if key in vars(PhrasalSettings())}
+        shared |= {"lattices": bool(lattice), "permute_links": translator == PERMUTED}
+        shared["tuning"] = replace(self.tuning, seed=seed)
+        if translator == HIERARCHICAL:
+            shared |= {"hierarchical": True, "table": replace(self.table, maximum_entropy=False)}
+            searches = [self.search]
+        return [PhrasalSettings(**shared | {"search": search}) for search in searches]
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,6 @@ class Experiment:
     transformer: TransformerConfig = field(default_factory=TransformerConfig)
 
     def __post_init__(self) -> None:
-        _check_choices("translator", self.translators, TRANSLATORS)
         _check_choices("bleu_tokenize", (self.bleu_tokenize,), _TOKENIZERS)
         if not self.seeds or min(self.seeds) < 0 or len(set(self.seeds)) < len(self.seeds):
             raise ValueError("'seeds' must list one or more different numbers, none negative")
@@ -172,6 +172,13 @@ class Experiment:
         """The baseline, the reorderers, and the ceiling."""
         chosen = [each for each in self.reorderers if each.name not in (BASELINE, CEILING)]
         return [ReordererConfig(BASELINE), *chosen, *[ReordererConfig(CEILING)] * self.ceiling]
+
+    def as_written(self) -> dict[str, Any]:
+        """With the keys of a config."""
+        values = asdict(self)
+        for entry in values["reorderers"]:
+            entry |= entry.pop("flags")
+        return values
 
 
 @dataclass(frozen=True)
@@ -201,9 +208,34 @@ def read_experiment(
     if isinstance(values.get("corpus"), str):
         values["corpus"] = {"folder": values["corpus"]}
     objects: dict[str, Reorderer] = {}
-    if isinstance(listed := values.get("reorderers"), list):
+    if "reorderers" in values:
+        listed = values["reorderers"]
+        listed = listed if isinstance(listed, list | tuple) else [listed]
         values["reorderers"] = [_plain_entry(each, objects) for each in listed]
-    return build_settings(Experiment, values, file), Paths(file), objects
+    flags = [_take_flags(each, file) for each in values.get("reorderers", ())]
+    experiment = build_settings(Experiment, values, file)
+    try:
+        entries = (replace(e, flags=f) for e, f in zip(experiment.reorderers, flags, strict=True))
+        return replace(experiment, reorderers=tuple(entries)), Paths(file), objects
+    except ValueError as error:
+        raise DataError(str(error), "Correct that setting.", file) from error
+
+
+def _take_flags(entry: object, file: File) -> dict[str, Any]:
+    """Remove the keys that any learner has as a flag, and return them, checked."""
+    if not isinstance(entry, dict):
+        return {}
+    types = {f.name: f.type for each in LEARNERS.values() for f in (*LINK_FLAGS, *each.flags)}
+    own = [each.name for each in fields(ReordererConfig) if each.name != "flags"]
+    given = {key: entry.pop(key) for key in list(entry) if key not in own}
+    if unknown := [key for key in given if key not in types]:
+        remedy = suggestion(unknown[0], [*own, *types])
+        raise DataError(f"unknown setting '{unknown[0]}'", remedy, file)
+    kind = make_dataclass("Flags", [(key, types[key]) for key in given])
+    flags = vars(build_settings(kind, given, file))
+    if negative := [key for key, value in flags.items() if type(value) is int and value < 0]:
+        raise DataError(f"'{negative[0]}' must not be negative", "Correct that setting.", file)
+    return {key: value for key, value in flags.items() if value != _UNSET.get(key, "")}
 
 
 def _plain_entry(entry: object, objects: dict[str, Reorderer]) -> object:
@@ -214,10 +246,8 @@ def _plain_entry(entry: object, objects: dict[str, Reorderer]) -> object:
         entry = {"name": type(entry).__name__, "method": entry}
     if not isinstance(entry, Mapping):
         return entry
-    method = entry.get("method")
-    if isinstance(method, os.PathLike):
-        return {**entry, "method": os.path.abspath(method)}
-    if hasattr(method, "orders"):
+    plain = {k: os.path.abspath(v) if isinstance(v, os.PathLike) else v for k, v in entry.items()}
+    if hasattr(method := plain.get("method"), "orders"):
         objects[str(entry.get("name"))] = checked(method)
-        return {**entry, "method": f"<{type(method).__name__} object>"}
-    return entry
+        plain["method"] = f"<{type(method).__name__} object>"
+    return plain

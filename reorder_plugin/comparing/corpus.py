@@ -9,13 +9,13 @@ from pathlib import Path
 
 from reorder_plugin.aligning.aligner import with_alignments
 from reorder_plugin.api import reorder_file
-from reorder_plugin.comparing.cache import Cache
+from reorder_plugin.comparing.cache import Cache, installed
 from reorder_plugin.comparing.config import CorpusConfig, Paths
-from reorder_plugin.comparing.raw_corpus import tokenized_splits
+from reorder_plugin.comparing.raw_corpus import Files, tokenized_splits
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
-from reorder_plugin.corpora.resplitting import resplit
+from reorder_plugin.corpora.holding_out import resplit
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import in_step
 from reorder_plugin.formats.bitext import Bitext
@@ -23,9 +23,6 @@ from reorder_plugin.formats.pharaoh import check_links, format_links, read_align
 from reorder_plugin.formats.sentences import read_sentences, read_with_trees
 
 logger = logging.getLogger(__name__)
-
-Files = dict[str, Path]
-"""One for each split."""
 
 
 @dataclass(frozen=True)
@@ -149,6 +146,7 @@ class SharedCorpus:
         back_end, _, model = self._parser.partition(":")
         local = self._paths.search(model) if back_end == "spacy" else None
         parser = f"spacy:{local}" if local else self._parser
+        versions = installed(back_end, model)
 
         def parse(draft: Path) -> None:
             logger.info("parsing the %s sentences", ", ".join(sources))
@@ -156,7 +154,7 @@ class SharedCorpus:
                 trees = draft / f"{split}.conllu.gz"
                 reorder_file("none", text, trees, output="conllu", parser=parser)
 
-        folder = self._cache.folder("trees", (sources, local or parser), parse)
+        folder = self._cache.folder("trees", (sources, local or parser, versions), parse)
         return {split: folder / f"{split}.conllu.gz" for split in sources}
 
     def _find_human(self, name: str) -> HumanSet:

@@ -5,20 +5,18 @@ import os
 import re
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from reorder_plugin.comparing.cache import CACHE_NAME as CACHE_NAME
 from reorder_plugin.comparing.cache import Cache
 from reorder_plugin.comparing.comparison import FORMAT_VERSION, Comparison
 from reorder_plugin.comparing.config import (
     BASELINE,
     CEILING,
     HIERARCHICAL,
-    PERMUTED,
-    PHRASAL,
     CombinationConfig,
-    Experiment,
     read_experiment,
 )
 from reorder_plugin.comparing.corpus import SharedCorpus
@@ -33,16 +31,15 @@ from reorder_plugin.comparing.forecast import forecast
 from reorder_plugin.comparing.orders import OrderMaker, Orders
 from reorder_plugin.comparing.phrasal_translator import PhrasalTranslator
 from reorder_plugin.comparing.report.files import write_report
-from reorder_plugin.comparing.transformer_translator import TransformerTranslator
-from reorder_plugin.comparing.translators import Translator
+from reorder_plugin.comparing.table import check_translators, translators_of
+from reorder_plugin.comparing.translators import Translator, Workbench
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.corpora.folder import SPLITS
-from reorder_plugin.files.atomic import check_replaceable, write_lines
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File, read_lines
 
 logger = logging.getLogger(__name__)
 
-CACHE_NAME = "comparison-cache"
 _REFERENCES_NAME = "references.txt"
 
 
@@ -54,12 +51,16 @@ def compare(
     In a dictionary, a `Reorderer` object may stand for an entry or for its `method`.
     Steps that `output` already holds are not run again. The decoder uses `jobs` threads.
     """
+    with Cache.of(output) as cache:
+        return run_comparison(config, cache, jobs)
+
+
+def run_comparison(config: File | Mapping[str, Any], cache: Cache, jobs: int | None) -> Comparison:
     if jobs is not None and jobs < 1:
         raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
     experiment, paths, objects = read_experiment(config)
-    check_replaceable(output, lambda existing: (existing / CACHE_NAME).is_dir())
-    folder = Path(output).resolve()
-    cache = Cache(folder / CACHE_NAME)
+    check_translators(experiment.translators, paths.config)
+    folder = cache.root.parent
     corpus = SharedCorpus(experiment.corpus, paths, cache)
     maker = OrderMaker(corpus, paths, objects, cache)
     entries = [entry for entry in experiment.entries() if maker.is_available(entry)]
@@ -69,7 +70,9 @@ def compare(
         raise DataError("the test set is empty", "Add sentences.", corpus.sources["test"])
 
     learners = [entry.name for entry in entries if maker.is_learner(entry)]
-    for line in forecast(experiment, entries, learners, corpus):
+    bench = Workbench(experiment, corpus, cache, jobs or os.cpu_count() or 1)
+    translators = translators_of(bench)
+    for line in forecast(bench, translators, entries, learners):
         logger.info("%s", line)
     all_orders: list[Orders] = []
     systems: list[_Row] = []
@@ -77,9 +80,6 @@ def compare(
         left = ", ".join(each.name for each in entries[done + 1 :]) or "nothing"
         logger.info("[%d of %d] %s (left after it: %s)", done + 1, len(entries), entry.name, left)
         all_orders.append(orders := maker.make(entry))
-        if entry.name == BASELINE:  # It comes first.
-            threads = jobs or os.cpu_count() or 1
-            translators = list(_translators(experiment, orders, corpus, cache, threads))
         row = _row(orders.name, **order_figures(orders, corpus, cache))
         if orders.trained_model:
             row["model"] = orders.trained_model.relative_to(folder).as_posix()
@@ -95,23 +95,12 @@ def compare(
         "test_sentences_seen_in_training": seen,
         "references": _REFERENCES_NAME,
         "bleu_tokenize": experiment.bleu_tokenize,
-        "settings": asdict(experiment),
+        "settings": experiment.as_written(),
         "systems": [_scored(each, systems, scorer, folder) for each in systems],
     }
     write_lines(folder / _REFERENCES_NAME, scorer.references)
     write_report(folder, results, corpus, all_orders)
     return Comparison.load(folder)
-
-
-def _translators(
-    experiment: Experiment, original: Orders, corpus: SharedCorpus, cache: Cache, jobs: int
-) -> Iterator[Translator]:
-    for name in PHRASAL, PERMUTED, HIERARCHICAL:
-        if name in experiment.translators:
-            yield PhrasalTranslator(name, experiment.phrasal, original, corpus, cache, jobs)
-    if "transformer" in experiment.translators:
-        for mode in dict.fromkeys(experiment.transformer.modes):
-            yield TransformerTranslator(experiment.transformer, mode, corpus, cache)
 
 
 @dataclass(frozen=True)

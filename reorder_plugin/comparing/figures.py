@@ -33,7 +33,6 @@ ORDER_FIGURES = (
     *(each.name for each in fields(OrderScore)),
     *("exact_match", "changed", "dependency_distances", "human", "sentences_a_second"),
 )
-_REVISION = 2  # Of the metrics. Raise it when one changes within a release.
 
 
 def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[str, Any]:
@@ -176,7 +175,7 @@ class TranslationScorer:
         def compute() -> Any:
             return measure(list(read_lines(hypotheses)), self.references, self._tokenize)
 
-        inputs = hypotheses, self._reference_file, self._tokenize, _REVISION
+        inputs = hypotheses, self._reference_file, self._tokenize
         return self._cache.value(step, inputs, compute)
 
 

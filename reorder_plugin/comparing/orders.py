@@ -6,34 +6,40 @@ import shutil
 import tempfile
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, islice, starmap
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from reorder_plugin.aligning.oracle import oracle
-from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.comparing.cache import Cache, result_in
-from reorder_plugin.comparing.config import CEILING, CORPUS_LINKS, Paths, ReordererConfig
-from reorder_plugin.comparing.corpus import Files, SharedCorpus
+from reorder_plugin.comparing.config import (
+    CEILING,
+    CORPUS_LINKS,
+    LINK_FLAGS,
+    Paths,
+    ReordererConfig,
+)
+from reorder_plugin.comparing.corpus import SharedCorpus
+from reorder_plugin.comparing.raw_corpus import Files
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.lattice import Swap
 from reorder_plugin.core.reorderer import Reorderer, Reordering, ScoredOrder, Swapping
-from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.files.model_folder import CONFIG_NAME
 from reorder_plugin.formats.orders import read_orders, read_orders_of
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.methods import swap_rules
-from reorder_plugin.methods.entries import Learner
+from reorder_plugin.methods.entries import DEVICE, PARSER, Learner
+from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.methods.table import (
     BUILT_IN,
     LEARNERS,
     as_reorderer,
-    edition_of,
     is_named,
     load_reorderer,
     reorderer_names,
@@ -43,7 +49,7 @@ from reorder_plugin.methods.training import train_learner
 logger = logging.getLogger(__name__)
 
 _SENTENCES_TIMED = 10_000
-_REVISION = 2  # Of the way that all methods are applied.
+_HOW_TO_RUN = "device", "finish"  # With other values of these flags, a training resumes.
 
 Method = Reorderer | str | Path
 
@@ -116,7 +122,8 @@ class OrderMaker:
         model = None
         if isinstance(method, Learner):
             method = model = self._trained(method, entry)
-        applier = _Applier(method, self._corpus, self._cache, entry.keep_together)
+        preordering = Preordering(method, keep_together=None if entry.keep_together else False)
+        applier = _Applier(preordering, self._corpus, self._cache)
         folder, human = applier.orders(), applier.human_orders(entry.name)
         inputs = applier.inputs(entry) if entry.has_several_inputs else {}
         speed = result_in(folder)
@@ -126,13 +133,13 @@ class OrderMaker:
         method = self._method(entry)
         taken = []
         if isinstance(method, Learner):
-            taken = ["config", "align", "align_after", "rounds", *(f.name for f in method.flags)]
+            taken = ["config", "align", *(flag.name for flag in (*LINK_FLAGS, *method.flags))]
         if unknown := [key for key in entry.training_keys() if key not in taken]:
             remedy = f"It is for a learner that has it as a flag: {', '.join(LEARNERS)}."
             raise DataError(f"'{entry.name}' takes no {unknown[0]}", remedy, self._paths.config)
         self._config(entry)
-        if entry.align_after:
-            self._named(entry.align_after)
+        if isinstance(method, Learner):
+            self._flags(method, entry)
         if entry.align not in ("", CORPUS_LINKS):
             self._links(entry)
         if isinstance(method, str):
@@ -164,23 +171,36 @@ class OrderMaker:
         names = {split: entry.align.replace("{split}", split) for split in SPLITS[:2]}
         return {s: self._paths.find(name) for s, name in names.items()} if entry.align else None
 
+    def _flags(self, learner: Learner, entry: ReordererConfig) -> dict[str, Any]:
+        """A value that names a file or a folder becomes a `Path`, and so counts by its content."""
+        flags = dict(entry.flags)
+        for flag in *LINK_FLAGS, *learner.flags:
+            value = flags.get(flag.name)
+            if not isinstance(value, str) or flag in (DEVICE, PARSER) or is_named(value):
+                continue
+            if flag.metavar in ("REORDERER", "MODEL"):
+                flags[flag.name] = self._named(value)
+            elif value not in flag.metavar.split("|"):
+                flags[flag.name] = self._paths.search(value) or value
+        return flags
+
     def _trained(self, learner: Learner, entry: ReordererConfig) -> Path:
         """As `reorder train` would: unless the entry brings links, the learner makes its own."""
-        config, links = self._config(entry), self._links(entry)
+        config, links, flags = self._config(entry), self._links(entry), self._flags(learner, entry)
         settings = learner.read_settings(config) if learner.read_settings else None
-        flags = {k: v for k, v in entry.training_keys().items() if k in ("rounds", "folds")}
         with_trees = (settings or learner).needs_trees
-        if entry.align_after:
-            flags["align_after"] = after = self._named(entry.align_after)
-            with_trees |= _Applier(after, self._corpus, self._cache).needs_trees
+        deciding = {name: value for name, value in flags.items() if name not in _HOW_TO_RUN}
+        if after := flags.get("align_after"):
+            first = _Applier(Preordering(after), self._corpus, self._cache)
+            with_trees |= first.needs_trees
+            deciding["align_after"] = after if first.is_fixed else first.orders().name
+        with_trees &= PARSER.name not in flags
         train, dev = (self._corpus.bitext(split, links, with_trees) for split in SPLITS[:2])
-        inputs = [train, dev, settings or config, *([flags] if flags else [])]
-        model = self._cache.place(learner.name, inputs)
+        model = self._cache.place(learner.name, [train, dev, settings or config, deciding])
         if not (model / CONFIG_NAME).exists():  # A learner writes its folder whole, and resumes.
             logger.info("training %s", entry.name)
-            train_learner(
-                learner, train, model, dev=dev, config=config, device=entry.device or None, **flags
-            )
+            given = {k: str(v) if isinstance(v, Path) else v for k, v in flags.items()}
+            train_learner(learner, train, model, dev=dev, config=config, **given)
         return model
 
     def _write_oracle(self, draft: Path) -> None:
@@ -208,28 +228,20 @@ class OrderMaker:
 
 
 class _Applier:
-    """TranslationRuns one reorderer, and stores what it finds."""
+    """Runs one reorderer, and stores what it finds."""
 
-    def __init__(
-        self, method: Method, corpus: SharedCorpus, cache: Cache, together: bool = True
-    ) -> None:
-        self._method, self._corpus, self._cache = method, corpus, cache
-        self._asked: dict[str, Any] = {} if together else {"keep_together": False}
-        self._is_fixed = isinstance(method, Path) or (
-            isinstance(method, str) and method in BUILT_IN
-        )
-
-    @cached_property
-    def _reorderer(self) -> Reorderer:
-        """It may import torch, so it is loaded only if it must run."""
-        return as_reorderer(self._method)
+    def __init__(self, preordering: Preordering, corpus: SharedCorpus, cache: Cache) -> None:
+        self._preordering, self._corpus, self._cache = preordering, corpus, cache
+        given = preordering.given
+        self.is_fixed = preordering.has_files or (isinstance(given, str) and given in BUILT_IN)
 
     @cached_property
     def needs_trees(self) -> bool:
-        if not self._is_fixed:
-            return self._reorderer.needs_trees
-        stored = self._cache.value("needs-trees", self._method, lambda: self._reorderer.needs_trees)
-        return bool(stored)
+        """A reorderer may import torch, so it is loaded only if it must run."""
+        if not self.is_fixed:
+            return self._preordering.reorderer.needs_trees
+        ask = partial(attrgetter("reorderer.needs_trees"), self._preordering)
+        return bool(self._cache.value("needs-trees", self._preordering.given, ask))
 
     def orders(self) -> Path:
         """The step's result is the sentences a CPU second, without reading or parsing."""
@@ -240,9 +252,11 @@ class _Applier:
             train = self._corpus.sentences("train", self.needs_trees)
             sample = list(islice(train, _SENTENCES_TIMED))
             start = time.process_time()
-            first = list(self._run(sample))
+            first = list(self._preordering.apply(sample))
             seconds = max(time.process_time() - start, 1e-6)
-            write_reorderings(draft / "train", chain(first, self._run(train)), "order")
+            write_reorderings(
+                draft / "train", chain(first, self._preordering.apply(train)), "order"
+            )
             return len(sample) / seconds
 
         return self._step("orders", self._texts(), write)
@@ -256,7 +270,7 @@ class _Applier:
             return None
 
         def write(draft: Path) -> None:
-            found = self._run(corpus.human_sentences(self.needs_trees))
+            found = self._preordering.apply(corpus.human_sentences(self.needs_trees))
             write_reorderings(draft / "human", found, "order")
 
         texts = corpus.human.source, self.needs_trees and corpus.human_trees
@@ -275,28 +289,24 @@ class _Applier:
         return {split: folder / split for split in SPLITS[1:]}
 
     def _reorder(self, split: str, **asked: Any) -> Iterator[Reordering]:
-        return self._run(self._corpus.sentences(split, self.needs_trees), **asked)
-
-    def _run(self, sentences: Iterable[Sentence], **asked: Any) -> Iterator[Reordering]:
-        return reorder(self._reorderer, sentences, **asked, **self._asked)
+        return self._preordering.apply(self._corpus.sentences(split, self.needs_trees), **asked)
 
     def _texts(self) -> object:
         return self._corpus.sources, self.needs_trees and self._corpus.trees
 
     def _step(self, name: str, texts: object, write: Callable[[Path], object]) -> Path:
-        if self._is_fixed:
-            edition = edition_of(self._method)
-            inputs = [texts, self._method, _REVISION, *[edition] * (edition > 1), *self._asked]
-            return self._cache.folder(name, inputs, write)
+        if self.is_fixed:
+            how = self._preordering.given, self._preordering.keep_together
+            return self._cache.folder(name, [texts, how], write)
         # A user's code may have changed since the last run, and only its output can tell.
         with tempfile.TemporaryDirectory(prefix="reorder-orders-") as folder:
-            result = write(Path(folder))
+            result, kind = write(Path(folder)), type(self._preordering.reorderer).__name__
 
             def keep(draft: Path) -> object:
                 shutil.copytree(folder, draft, dirs_exist_ok=True)
                 return result
 
-            return self._cache.folder(name, [Path(folder), type(self._reorderer).__name__], keep)
+            return self._cache.folder(name, [Path(folder), kind], keep)
 
 
 def _makes_lattices(method: Learner | Method) -> bool:

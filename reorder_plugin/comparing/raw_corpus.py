@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
-from reorder_plugin.comparing.cache import Cache
+from reorder_plugin.comparing.cache import Cache, installed
 from reorder_plugin.files.atomic import atomic_file
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.text.tokenizers import Tokenizer
 from reorder_plugin.text.training import prepared, side_text
 
 Files = dict[str, Path]
+"""One for each split."""
+TOOLS = "fugashi", "unidic-lite", "rjieba", "pythainlp"  # Without one, sentencepiece stands in.
 
 
 def tokenized_splits(
@@ -29,7 +31,8 @@ def tokenized_splits(
                 with atomic_file(draft / f"{split}.{side}") as stream:
                     stream.writelines(side_text(after, side, Tokenizer()))
 
-    folder = cache.folder("tokens", [sources, targets, tokenize], write)
+    links = list(map(_links_beside, sources.values()))
+    folder = cache.folder("tokens", [sources, targets, links, tokenize, installed(*TOOLS)], write)
     first, second = (
         {s: copy if (copy := folder / f"{s}.{side}").exists() else f for s, f in files.items()}
         for side, files in enumerate((sources, targets))

@@ -4,16 +4,22 @@ import logging
 import os
 import shlex
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from reorder_plugin.comparing import fairseq_commands
 from reorder_plugin.comparing.cache import Cache, result_in
-from reorder_plugin.comparing.config import BASELINE, CEILING
+from reorder_plugin.comparing.config import BASELINE, CEILING, ReordererConfig
 from reorder_plugin.comparing.corpus import SharedCorpus
 from reorder_plugin.comparing.orders import Orders
 from reorder_plugin.comparing.transformer_config import AUTOREGRESSIVE, CTC, NAT, TransformerConfig
-from reorder_plugin.comparing.translators import HYPOTHESES_NAME, TranslationRun, TranslationRuns
+from reorder_plugin.comparing.translators import (
+    HYPOTHESES_NAME,
+    TranslationRun,
+    TranslationRuns,
+    Translator,
+    Workbench,
+)
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.text.tools import learn_subwords
@@ -33,17 +39,36 @@ _DECODING = {
     NAT: f"{_NAT_TASK} --iter-decode-max-iter=0",
     CTC: f"{_NAT_TASK} --iter-decode-eos-penalty=3",  # The best on Tanaka's dev set.
 }
+_TRAINING_A_WEIGHT = 3e-10  # Rough CPU seconds for each token.
+
+
+def translators(_name: str, bench: Workbench) -> list[Translator]:
+    config, seeds = bench.experiment.transformer, len(bench.experiment.seeds)
+    modes = dict.fromkeys(config.modes)
+    return [TransformerTranslator(config, m, bench.corpus, bench.cache, seeds) for m in modes]
 
 
 class TransformerTranslator:
     """Each of its systems gets the same size, number of updates and seed."""
 
     def __init__(
-        self, config: TransformerConfig, mode: str, corpus: SharedCorpus, cache: Cache
+        self,
+        config: TransformerConfig,
+        mode: str,
+        corpus: SharedCorpus,
+        cache: Cache,
+        seeds: int = 1,
     ) -> None:
         self.name = "transformer" if mode == "text" else f"transformer-{mode}"
-        self._config, self._mode = config, mode
+        self._config, self._mode, self._seeds = config, mode, seeds
         self._corpus, self._cache = corpus, cache
+
+    def seconds(self, entries: Sequence[ReordererConfig], words: Mapping[str, int]) -> float:
+        config, mode = self._config, self._mode
+        trained = {BASELINE: mode == config.modes[0], CEILING: mode in config.ceiling_modes}
+        runs = self._seeds * sum(trained.get(e.name, not e.has_several_inputs) for e in entries)
+        weights = config.layers * config.width * (12 * config.width + 4 * config.feed_forward)
+        return runs * config.updates * config.max_tokens * weights * _TRAINING_A_WEIGHT
 
     def translates(self, orders: Orders) -> bool:
         takes_ceiling = self._mode in self._config.ceiling_modes

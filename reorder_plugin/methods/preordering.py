@@ -50,9 +50,6 @@ class Preordering:
         how: dict[str, Any] = {"parser": self.parser, "keep_together": self.keep_together}
         return reorder(self.reorderer, sentences, **how, **details)
 
-    def sources(self, sentences: Iterable[Sentence | str], settings: Any) -> Iterator[Reordering]:
-        return self.apply(sentences, **settings.details)
-
     @property
     def has_files(self) -> bool:
         return isinstance(self.given, str | os.PathLike) and not is_named(self.given)

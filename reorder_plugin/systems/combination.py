@@ -17,7 +17,7 @@ from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.phrasal.consensus import select_consensus, tune_consensus
 from reorder_plugin.phrasal.multi_input import WIDTH, Member, choose_input, tune_inputs
 from reorder_plugin.phrasal.rows import Doubles
-from reorder_plugin.phrasal.settings import TuningSettings, Weights
+from reorder_plugin.phrasal.settings import AnyWeights, TuningSettings, Weights
 from reorder_plugin.systems.system import PhrasalSystem, batches
 from reorder_plugin.text.training import like_training
 
@@ -27,6 +27,8 @@ KIND = "phrasal-combination"
 FORMAT_VERSION = 1
 _WIDTHS = {"multi-input": WIDTH, "consensus": 1}
 _HIDDEN = shutil.ignore_patterns(".*")  # Drafts, such as this one if it lies inside a system.
+
+TunedMember = tuple[Member, AnyWeights]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +66,7 @@ class Combination:
         """One line for each sentence. Each system reorders it in its own way."""
         systems = self.with_search(distortion_limit=distortion_limit).systems
         for batch in batches(systems[0].tokens(sentences)):
-            if self.method == "consensus":
-                outputs = [list(system.translate(batch, jobs=jobs)) for system in systems]
-                yield from select_consensus(outputs, self.weights[:, 0].tolist())
-            else:
-                yield from choose_input(_inputs(systems, batch), self.weights, jobs)
+            yield from translate_combined(self.method, _inputs(systems, batch), self.weights, jobs)
 
 
 def combine_phrasal(
@@ -96,13 +94,8 @@ def combine_phrasal(
     sources, references = [pair.source for pair in pairs], [pair.target for pair in pairs]
     if not any(references):
         raise DataError("the dev set has no usable pair", "Give a few hundred sentence pairs.")
-    if method == "consensus":
-        outputs = [list(system.translate(sources, jobs=jobs)) for system in systems]
-        weights, bleu = tune_consensus(outputs, references, settings)
-    else:
-        own = [system.weights for system in systems]
-        weights, bleu = tune_inputs(_inputs(systems, sources), own, references, settings, jobs)
-    combination = Combination(systems, method, weights.reshape(len(systems), -1))
+    weights, bleu = tune_combination(method, _inputs(systems, sources), references, settings, jobs)
+    combination = Combination(systems, method, weights)
     with model_folder.new_model_folder(output, KIND) as draft:
         for index, folder in enumerate(folders):
             shutil.copytree(folder, _member(draft, index), ignore=_HIDDEN)
@@ -119,9 +112,39 @@ def combine_phrasal(
     return combination
 
 
+def tune_combination(
+    method: str,
+    systems: Sequence[TunedMember],
+    references: Sequence[Sentence | str],
+    settings: TuningSettings,
+    jobs: int,
+) -> tuple[Doubles, float]:
+    """One row of weights for each system, and their dev BLEU."""
+    if method == "consensus":
+        weights, bleu = tune_consensus(_outputs(systems, jobs), references, settings)
+        return weights[:, None], bleu
+    members, own = zip(*systems, strict=True)
+    return tune_inputs(members, own, references, settings, jobs)
+
+
+def translate_combined(
+    method: str, systems: Sequence[TunedMember], weights: Doubles, jobs: int
+) -> list[str]:
+    if method == "consensus":
+        return select_consensus(_outputs(systems, jobs), weights[:, 0].tolist())
+    return choose_input([member for member, _ in systems], weights, jobs)
+
+
+def _outputs(systems: Sequence[TunedMember], jobs: int) -> list[list[str]]:
+    return [each.translate(sources, own, search, jobs) for (each, sources, search), own in systems]
+
+
 def _member(folder: File, index: int) -> Path:
     return Path(folder, "systems", str(index + 1))
 
 
-def _inputs(systems: Sequence[PhrasalSystem], sentences: Sequence[Sentence | str]) -> list[Member]:
-    return [(each.decoder, each.sources(sentences), each.settings.search) for each in systems]
+def _inputs(systems: Sequence[PhrasalSystem], sentences: Sequence[Sentence]) -> list[TunedMember]:
+    return [
+        ((each.decoder, each.sources(each.tokens(sentences)), each.settings.search), each.weights)
+        for each in systems
+    ]

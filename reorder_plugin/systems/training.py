@@ -2,12 +2,13 @@
 
 import logging
 import tempfile
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.aligning.aligner import EFLOMAL, Aligner
 from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
@@ -15,7 +16,7 @@ from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.reorderer import Reorderer, Swapping
 from reorder_plugin.core.settings import changed
 from reorder_plugin.files.atomic import write_lines
-from reorder_plugin.files.lines import File
+from reorder_plugin.files.lines import File, read_lines
 from reorder_plugin.files.model_folder import check_model_destination
 from reorder_plugin.files.yaml_file import read_settings
 from reorder_plugin.formats.bitext import Bitext, data_hashes
@@ -25,14 +26,18 @@ from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.phrasal.decoder import Decoder
 from reorder_plugin.phrasal.language_model import LanguageModel
-from reorder_plugin.phrasal.settings import PhrasalSettings
+from reorder_plugin.phrasal.settings import GrammarSettings, PhrasalSettings, TableSettings
 from reorder_plugin.phrasal.tuning import tune
 from reorder_plugin.systems.system import KIND, NO_DISTORTION, PhrasalSystem
 from reorder_plugin.text.training import prepared
 
 logger = logging.getLogger(__name__)
 
+_LINKS_NAME = "train.align"
+
 Item = TypeVar("Item")
+Keep = Callable[[str, object, Callable[[Path], object]], Path]
+"""Takes a step's name, all that decides it, and what fills its folder. Returns that folder."""
 
 
 def train_phrasal(
@@ -116,34 +121,57 @@ def _settings(
 def _train_decoder(
     train: Bitext, preordering: Preordering, settings: PhrasalSettings, given: LanguageModel | None
 ) -> Decoder:
+    """Orders and links wait in a folder, and not in memory."""
     count = sum(1 for _ in train)  # It finds a fault in the files before the long steps, too.
-    with tempfile.TemporaryDirectory(prefix="reorder-phrasal-") as folder:
-        pairs = _training_pairs(train, preordering, settings, Path(folder), count)
-        return Decoder.train(
-            _shown("reading", pairs, count),
-            settings.table,
-            given or settings.language_model_order,
-            settings.grammar if settings.hierarchical else None,
-        )
-
-
-def _training_pairs(
-    train: Bitext, preordering: Preordering, settings: PhrasalSettings, folder: Path, count: int
-) -> Iterable[SentencePair]:
-    """In the new order, with links. Orders and links wait in `folder`, and not in memory."""
-    # A lattice holds the original order too, and Elming's table is learnt from that.
-    orders = None
-    if preordering.given != "none" and not settings.lattices:
-        logger.info("reordering the source")
-        found = preordering.apply(pair.source for pair in train)
-        write_reorderings(orders := folder / "orders", _shown("reordering", found, count), "order")
-    if train.alignment is not None:
-        if orders:
+    with tempfile.TemporaryDirectory(prefix="reorder-phrasal-") as name:
+        folder, orders = Path(name), None
+        if preordering.given != "none" and not settings.lattices:
+            logger.info("reordering the source")
+            found = _shown("reordering", preordering.apply(pair.source for pair in train), count)
+            write_reorderings(orders := folder / "orders", found, "order")
+        if orders and train.alignment is not None:
             logger.info("your links move with the words; leave out --align to align in their order")
-        return reordered_pairs(train, orders)
-    aligned_in = None if settings.permute_links else orders
-    write_links(train, aligned_in, settings.aligner, folder / "links")
-    return reordered_pairs(replace(train, alignment=folder / "links"), orders)
+
+        def keep(_step: str, _inputs: object, fill: Callable[[Path], object]) -> Path:
+            fill(folder)
+            return folder
+
+        return DecoderPlan.of(train, orders, settings, keep).build(given)
+
+
+@dataclass(frozen=True)
+class DecoderPlan:
+    """All that decides a decoder. Both `reorder phrasal train` and `compare` come through here."""
+
+    train: Bitext
+    """With links, in the original indices."""
+    orders: Path | None
+    table: TableSettings
+    language_model_order: int
+    grammar: GrammarSettings | None
+
+    @classmethod
+    def of(
+        cls, train: Bitext, orders: Path | None, settings: PhrasalSettings, keep: Keep
+    ) -> "DecoderPlan":
+        """If `train` has no links, they are made, in a folder that `keep` gives."""
+        # A lattice holds the original order too, and Elming's table is learnt from that.
+        orders = None if settings.lattices else orders
+        if train.alignment is None:
+            aligned_in = None if settings.permute_links else orders
+            # eflomal samples at random. Run once for all seeds, its luck would pass for a gain.
+            luck = settings.tuning.seed if settings.aligner == EFLOMAL else None
+            write = partial(_write_links, train, aligned_in, settings)
+            folder = keep("phrase-links", [train, aligned_in, settings.aligner, luck], write)
+            train = replace(train, alignment=folder / _LINKS_NAME)
+        grammar = settings.grammar if settings.hierarchical else None
+        return cls(train, orders, settings.table, settings.language_model_order, grammar)
+
+    def build(self, language_model: LanguageModel | None = None) -> Decoder:
+        count = sum(1 for _ in read_lines(self.train.files()["alignment"]))
+        pairs = _shown("reading", _reordered(self.train, self.orders), count)
+        model = language_model or self.language_model_order
+        return Decoder.train(pairs, self.table, model, self.grammar)
 
 
 def _shown(name: str, items: Iterable[Item], count: int) -> Iterator[Item]:
@@ -153,17 +181,19 @@ def _shown(name: str, items: Iterable[Item], count: int) -> Iterator[Item]:
             advance(1)
 
 
-def reordered_pairs(bitext: Bitext, orders: File | None) -> Iterator[SentencePair]:
+def _reordered(bitext: Bitext, orders: File | None) -> Iterator[SentencePair]:
     """Each pair with its source in the order that the file gives, and its links moved along."""
     if orders is None:
         return iter(bitext)
     return (pair.reordered(order) for pair, order in zip(bitext, read_orders(orders), strict=True))
 
 
-def write_links(bitext: Bitext, orders: File | None, aligner: str, file: File) -> None:
+def _write_links(
+    bitext: Bitext, orders: File | None, settings: PhrasalSettings, folder: Path
+) -> None:
     """Align the text as it stands in these orders. The links have the original indices."""
-    found = Aligner(aligner).links(reordered_pairs(bitext, orders), "grow-diag-final-and")
+    found = Aligner(settings.aligner).links(_reordered(bitext, orders), "grow-diag-final-and")
     if orders is not None:
         rows = zip(found, read_orders(orders), strict=True)
         found = (sorted((order[s], t) for s, t in links) for links, order in rows)
-    write_lines(file, map(format_links, found))
+    write_lines(folder / _LINKS_NAME, map(format_links, found))

@@ -1,6 +1,6 @@
 import json
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
 
@@ -8,11 +8,26 @@ import pytest
 import sacrebleu
 import yaml
 
-from reorder_plugin import Comparison, compare, read_sentences, reorder, score, write_reorderings
+from reorder_plugin import (
+    Bitext,
+    Comparison,
+    compare,
+    compare_files,
+    load_reorderer,
+    read_sentences,
+    reorder,
+    score,
+    write_reorderings,
+)
+from reorder_plugin.comparing import from_files
+from reorder_plugin.comparing.cache import code_key
 from reorder_plugin.comparing.config import read_experiment
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import read_lines
+from reorder_plugin.files.locks import locked
+from reorder_plugin.methods.entries import Flag
+from reorder_plugin.methods.table import LEARNERS
 
 
 def steps(folder):
@@ -160,6 +175,74 @@ def test_an_interrupted_run_repeats_only_what_is_missing(rerun, tmp_path):
     assert set(steps(tmp_path / "out")) == {*before, ".partial"}
 
 
+def test_a_second_run_on_one_folder_is_refused_and_changes_nothing(rerun, cli, corpus, tmp_path):
+    before, sides = (
+        steps(tmp_path / "out"),
+        ["--src", corpus / "dev.en", "--tgt", corpus / "dev.ja"],
+    )
+    with locked(tmp_path / "out"):
+        assert "another run is writing" in rerun(seeds=[7]).error
+        assert "another run is writing" in cli("compare", *sides, "-o", "out").error
+    assert steps(tmp_path / "out") == before
+
+
+def test_a_change_of_the_code_is_a_change_of_the_key_unless_it_only_shows_results(tmp_path):
+    def key_after(name):
+        write_lines(tmp_path / name, ["changed"])
+        return code_key.__wrapped__(tmp_path)
+
+    first = key_after("phrasal/tuning.py")
+    assert first == key_after("comparing/report/tables.py") == key_after("__pycache__/tuning.pyc")
+    assert len({first, key_after("methods/rules.yaml"), key_after("phrasal/_native.so")}) == 3
+
+
+@pytest.fixture
+def orders_only(monkeypatch):
+    """`compare_files` without its translating."""
+    monkeypatch.setitem(from_files._ONE_QUESTION, "translators", ["none"])
+
+
+def test_other_fields_or_another_encoding_are_another_corpus(orders_only, write, tmp_path):
+    file = write("pairs.tsv", "".join(f"ä{n} .\tx{n} y{n} .\n" for n in range(60)))
+
+    def references(**reading):
+        compare_files(["none"], Bitext(file, **reading), tmp_path / "out", jobs=1)
+        return (tmp_path / "out/references.txt").read_text()[0]
+
+    assert references(fields="1,2") == "x"
+    assert references(fields="2,1") == "ä"
+    assert references(fields="2,1", encoding="latin-1") == "Ã"
+
+
+def test_a_learner_gets_its_own_flags_and_a_file_among_them_counts_by_its_content(
+    corpus, saved, write, monkeypatch, tmp_path
+):
+    calls = []
+
+    def learn(lesson, **flags):
+        calls.append(flags)
+        return load_reorderer(saved / "pointer-v4")
+
+    flags = Flag("depth", int, "N", ""), Flag("lexicon", str, "FILE", "")
+    monkeypatch.setitem(LEARNERS, "own", replace(LEARNERS["pointer"], learn=learn, flags=flags))
+    for depth, words in (0, "a"), (0, "a"), (1, "a"), (1, "b"):
+        entry = {"name": "own", "depth": depth, "lexicon": write("words", words)}
+        config = {"corpus": str(corpus), "reorderers": [entry], "translators": ["none"]}
+        found = compare(config | {"ceiling": False}, tmp_path / "out")
+    assert calls == [{"depth": depth, "lexicon": str(tmp_path / "words")} for depth in (0, 1, 1)]
+    assert found.results["settings"]["reorderers"][0]["depth"] == 1
+
+
+def test_two_files_are_compared_with_objects_as_with_names(orders_only, corpus, saved, tmp_path):
+    model, text = saved / "pointer-v1", Bitext(corpus / "train.en", corpus / "train.ja")
+    given = [model, load_reorderer(model), load_reorderer(model)]
+    _, named, *objects = compare_files(given, text, tmp_path / "out", jobs=1).systems
+    assert [(each["reorderer"], each["tau"]) for each in objects] == [
+        ("PointerReorderer", named["tau"]),
+        ("PointerReorderer 3", named["tau"]),
+    ]
+
+
 def test_adding_outside_orders_runs_only_those(rerun, experiment, corpus, write, tmp_path):
     for split in "train", "dev", "test":
         lengths = [len(line.split()) for line in (corpus / f"{split}.en").read_text().splitlines()]
@@ -194,6 +277,8 @@ def test_adding_outside_orders_runs_only_those(rerun, experiment, corpus, write,
         ({"phrasal": {"aligner": "giza"}}, "eflomal"),
         ({"reorderers": [{"name": "mindep", "rounds": 2}]}, "takes no rounds"),
         ({"reorderers": [{"name": "tree-rules", "folds": 2}]}, "takes no folds"),
+        ({"reorderers": [{"name": "pointer", "fold": 2}]}, "Did you mean 'folds'?"),
+        ({"reorderers": [{"name": "pointer", "folds": "two"}]}, "must be a whole number"),
         ({"reorderers": [{"name": "pointer", "align_after": "precedense"}]}, "'precedence'?"),
         ({"reorderers": [{"name": "pointer", "align": "corpus", "rounds": 2}]}, "its own"),
         ({"reorderers": [{"name": "pointer", "align": "no.{split}"}]}, "'no.train' is not"),

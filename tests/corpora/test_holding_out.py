@@ -2,7 +2,7 @@ import pytest
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.corpora.folder import CorpusFolder
-from reorder_plugin.corpora.resplitting import resplit
+from reorder_plugin.corpora.holding_out import hold_out, resplit
 from reorder_plugin.files.atomic import write_lines
 
 
@@ -41,3 +41,12 @@ def test_a_smaller_training_set_lies_within_a_larger_one_with_the_same_test_set(
 def test_asking_for_more_than_there_is_gives_an_error(split, sizes):
     with pytest.raises(DataError, match="pairs are left for training"):
         split(*sizes)
+
+
+def test_no_split_repeats_a_side_of_another_and_none_tests_on_an_empty_side():
+    pairs = [(f"s {n // 2}" * (n % 7 > 0), f"T{n // 3}") for n in range(300)]
+    chosen = hold_out(pairs, {"test": 20, "dev": 10})
+    assert (len(chosen["test"]), len(chosen["dev"])) == (20, 10)
+    assert all(pairs[index][0] for index in chosen["test"] + chosen["dev"])
+    sides = [{side for index in indices for side in pairs[index]} for indices in chosen.values()]
+    assert sum(map(len, sides)) == len(set().union(*sides))
