@@ -41,7 +41,10 @@ class Operations(TorchDispatchMode):
         self.names = []
 
     def __torch_dispatch__(self, func, types, args=(), kwargs=None):
-        self.names.append(func.__name__.partition(".")[0])
+        name = func.__name__.partition(".")[0]
+        # The LSTM reads the sizes of its steps, which never leave the host.
+        if name != "_local_scalar_dense" or args[0].dtype != torch.int64:
+            self.names.append(name)
         return func(*args, **(kwargs or {}))
 
 

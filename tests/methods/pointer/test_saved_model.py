@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from reorder_plugin import Sentence, load_reorderer, reorder
+from reorder_plugin import Model, ReorderError, Sentence, load_reorderer, reorder
 
 SENTENCE = "the doctor sold the map in the park ."
 MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2", "pointer-ensemble-v3", "pointer-v4"
@@ -85,3 +85,27 @@ def test_a_model_from_a_newer_release_is_refused(cli, saved, tmp_path):
 
 def test_an_absent_device_is_named(cli, saved):
     assert "'cuda:99'" in cli("apply", saved / "pointer-v1", "--device=cuda:99", stdin="a").error
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_model_is_saved_again_without_its_first_folder(saved, tmp_path, model):
+    loaded = load_reorderer(shutil.copytree(saved / model, tmp_path / "first"))
+    lines = [SENTENCE, "the doctor ( sold the ) map ."]
+    before = list(reorder(loaded, lines))
+    shutil.rmtree(tmp_path / "first")
+    loaded.save(tmp_path / "second")
+    assert list(reorder(tmp_path / "second", lines)) == before
+
+
+class Wrapper(Model):
+    def __init__(self, model):
+        super().__init__(model.origin)
+        self.orders = model.orders
+
+
+def test_a_record_of_the_text_serves_the_model_and_a_wrapper(saved, tmp_path):
+    model, raw = load_reorderer(saved / "pointer-text-v4"), ["The doctor sold the map."]
+    for each in model, Wrapper(model):
+        assert str(next(reorder(each, raw))) == "The doctor the map sold ."
+    with pytest.raises(ReorderError, match="cannot be saved"):
+        Wrapper(model).save(tmp_path / "wrapper")
