@@ -1,6 +1,6 @@
 """Pre-ordering for machine translation. The names here are the public API; the rest may change."""
 
-from types import ModuleType
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from reorder_plugin.aligning.metrics import OrderScore, score
@@ -17,6 +17,7 @@ from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.methods.distillation import distill
 from reorder_plugin.methods.realigning import align
+from reorder_plugin.methods.rules.mindep import dependency_distances
 from reorder_plugin.methods.table import load_reorderer
 from reorder_plugin.methods.training import train_pointer, train_swap_rules, train_tree_rules
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
     from reorder_plugin.comparing.experiment import compare
     from reorder_plugin.comparing.from_files import compare_files
     from reorder_plugin.corpora.download import download_corpus
-    from reorder_plugin.methods.rules.mindep import dependency_distances
     from reorder_plugin.systems.combination import combine_phrasal
     from reorder_plugin.systems.export import export_moses
     from reorder_plugin.systems.system import PhrasalSystem
@@ -67,29 +67,20 @@ __all__ = [
 ]
 
 
+_IMPORTED_LATE = {
+    "Comparison": "comparing.comparison",
+    "PhrasalSystem": "systems.system",
+    "combine_phrasal": "systems.combination",
+    "compare": "comparing.experiment",
+    "compare_files": "comparing.from_files",
+    "download_corpus": "corpora.download",
+    "export_moses": "systems.export",
+    "load_phrasal": "systems.translation",
+    "train_phrasal": "systems.training",
+}
+
+
 def __getattr__(name: str) -> Any:
-    module: ModuleType
-    match name:
-        case "download_corpus":
-            from reorder_plugin.corpora import download as module
-        case "Comparison":
-            from reorder_plugin.comparing import comparison as module
-        case "compare":
-            from reorder_plugin.comparing import experiment as module
-        case "compare_files":
-            from reorder_plugin.comparing import from_files as module
-        case "dependency_distances":
-            from reorder_plugin.methods.rules import mindep as module
-        case "combine_phrasal":
-            from reorder_plugin.systems import combination as module
-        case "export_moses":
-            from reorder_plugin.systems import export as module
-        case "PhrasalSystem":
-            from reorder_plugin.systems import system as module
-        case "train_phrasal":
-            from reorder_plugin.systems import training as module
-        case "load_phrasal":
-            from reorder_plugin.systems import translation as module
-        case _:
-            raise AttributeError(f"module 'reorder_plugin' has no attribute '{name}'")
-    return getattr(module, name)
+    if name not in _IMPORTED_LATE:
+        raise AttributeError(f"module 'reorder_plugin' has no attribute '{name}'")
+    return getattr(import_module(f"{__name__}.{_IMPORTED_LATE[name]}"), name)

@@ -26,13 +26,14 @@ def distill_command(
     parser: options.Parser = None,
     device: options.Device = None,
     encoding: options.Encoding = "utf-8",
+    init: Annotated[str | None, _POINTER["init"]] = None,
     seed: Annotated[int | None, _POINTER["seed"]] = None,
     max_updates: Annotated[int | None, _POINTER["max_updates"]] = None,
     finish: Annotated[bool, _POINTER["finish"]] = False,
 ) -> None:
     """Teach a small pointer network the orders of a slower reorderer."""
     flags: dict[str, Any] = {"parser": parser, "device": device, "encoding": encoding}
-    flags |= {"seed": seed, "max_updates": max_updates, "finish": finish}
+    flags |= {"init": init, "seed": seed, "max_updates": max_updates, "finish": finish}
     distill(teacher, source, out, config=config, **flags)
 
 

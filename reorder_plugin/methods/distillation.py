@@ -40,6 +40,7 @@ def distill(
     parser: str | None = None,
     device: str | None = None,
     encoding: str = "utf-8",
+    init: Reorderer | File | None = None,
     seed: int | None = None,
     max_updates: int | None = None,
     finish: bool = False,
@@ -54,11 +55,13 @@ def distill(
         parser: For a teacher that needs trees.
         device: Of both networks. By default CUDA, where there is one.
         encoding: Of `source`.
+        init: A pointer network for the student to start from.
         seed: On a CPU, the same seed gives the same weights.
         max_updates: The student's budget, however many passes it takes.
         finish: Train no more, and return the best that an interrupted call reached.
     """
-    flags = given({"device": device, "seed": seed, "max_updates": max_updates, "finish": finish})
+    budget = {"seed": seed, "max_updates": max_updates, "finish": finish}
+    flags = given(LEARNER, {"device": device, "init": init, **budget})
     with claimed(output, LEARNER.name) as place:
         if isinstance(teacher, str | os.PathLike) and Path(teacher).resolve() == place:
             raise UsageError(
@@ -68,7 +71,7 @@ def distill(
         text = Bitext(
             source, source, encoding=encoding
         )  # The links move each word within its line.
-        tokenizer, _ = tokenizers_of(text, record_of(teacher))
+        tokenizer, _ = tokenizers_of(text, record_of(teacher) or record_of(flags.get("init")))
         text, _, found = prepared(tokenized(text, (tokenizer, tokenizer)))
         record = TextRecord(replace(found.source, tokenizer=tokenizer))
         sample = sample_orders(teacher, text, parser)

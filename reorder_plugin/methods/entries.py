@@ -36,6 +36,8 @@ class Flag:
     type: type[int] | type[float] | type[str] | type[bool]
     metavar: str
     help: str
+    is_reorderer: bool = False
+    """Whether users give a name or a path, and the learner gets what that stands for."""
 
 
 PARSER = Flag("parser", str, "spacy:NAME|stanza:LANG", "Parse text, if trees are needed.")

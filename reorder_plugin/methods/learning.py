@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from reorder_plugin.aligning.aligner import Aligner
-from reorder_plugin.applying.model import Model, Origin
+from reorder_plugin.applying.model import Model, Origin, record_of
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
@@ -46,7 +46,7 @@ def learn(
 ) -> Model:
     """In each further round, the last round's model is the order after which to align."""
     with claimed(output, learner.name) as place:
-        train, (dev,), text = prepared(train, dev)
+        train, (dev,), text = prepared(train, dev, like=record_of(flags.get("init")))
         lesson = lesson_of(learner, train, dev, text, config, aligner, place, [rounds], flags)
         return taught(learner, lesson, output, rounds, flags)
 
@@ -130,4 +130,7 @@ def sample_orders(reorderer: Reorderer, text: Bitext, parser: str | None) -> lis
 
 
 def _digest(described: object) -> str:
-    return hashlib.sha256(json.dumps(described, default=str).encode()).hexdigest()[:8]
+    text = json.dumps(
+        described, default=lambda x: x.origin.entries if isinstance(x, Model) else str(x)
+    )
+    return hashlib.sha256(text.encode()).hexdigest()[:8]

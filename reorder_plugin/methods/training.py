@@ -30,6 +30,7 @@ def train_pointer(
     align_after: Reorderer | File | None = None,
     rounds: int = 1,
     parser: str | None = None,
+    init: Reorderer | File | None = None,
     seed: int | None = None,
     max_updates: int | None = None,
     finish: bool = False,
@@ -46,6 +47,7 @@ def train_pointer(
         align_after: A reorderer whose order helps to align.
         rounds: Align this many times, each time after the order just learnt.
         parser: For an `align_after` that needs trees.
+        init: A pointer network to start from. The words of `train` join its vocabulary.
         seed: On a CPU, the same seed gives the same weights.
         max_updates: The budget of each network, however many passes it takes.
         finish: Train no more, and return the best that an interrupted call reached.
@@ -116,11 +118,13 @@ def train_learner(
     """Every training comes through here. A flag that is `None` or `False` was not given."""
     rounds = 1 if rounds is None else rounds
     aligner = first_aligner(train, align_after, rounds, parser)
-    return learn(learner, train, output, dev, config, aligner, rounds, **given(flags))
+    return learn(learner, train, output, dev, config, aligner, rounds, **given(learner, flags))
 
 
-def given(flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: each for name, each in flags.items() if each is not None and each is not False}
+def given(learner: Learner, flags: dict[str, Any]) -> dict[str, Any]:
+    flags = {name: each for name, each in flags.items() if each is not None and each is not False}
+    named = (flag.name for flag in learner.flags if flag.is_reorderer and flag.name in flags)
+    return flags | {name: as_reorderer(flags[name], flags.get("device")) for name in named}
 
 
 def first_aligner(

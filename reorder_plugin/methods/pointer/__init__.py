@@ -29,6 +29,7 @@ LEARNER = Learner(
         DEVICE,
         PARSER,
         Flag("folds", int, "K", "Train K networks, so that none orders a sentence it saw."),
+        Flag("init", str, "MODEL", "Start from this pointer network.", is_reorderer=True),
         Flag("seed", int, "N", "On a CPU, the same seed gives the same weights."),
         Flag("max_updates", int, "N", "The budget of each network, however many passes it takes."),
         Flag("finish", bool, "", "Train no more: save the best that an interrupted run reached."),

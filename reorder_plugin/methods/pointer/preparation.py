@@ -31,7 +31,7 @@ from reorder_plugin.methods.pointer.examples import (
 )
 from reorder_plugin.methods.pointer.inference import choose_device
 from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, fetch_pretrained
-from reorder_plugin.methods.pointer.reorderer import fold_of
+from reorder_plugin.methods.pointer.reorderer import PointerReorderer, fold_of
 from reorder_plugin.methods.pointer.saved_model import FROZEN, write_vocabulary
 from reorder_plugin.methods.pointer.settings import NO_FOLD, PointerSettings, TrainingSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
@@ -51,6 +51,7 @@ def prepare(
     links: Path,
     folder: Path,
     device: str | None,
+    start: PointerReorderer | None = None,
 ) -> None:
     """Fill `folder` from train and dev. Without dev, a slice of train is held out in its place.
 
@@ -64,11 +65,14 @@ def prepare(
         options.max_vocabulary,
         settings.needs_trees,
     )
+    if start:
+        vocabulary = start.vocabulary.extended(vocabulary)
     if dev and settings.needs_trees:
         deque(_sources(dev, settings), maxlen=0)
     if settings.pretrained.name:
         logger.info("loading the encoder %s", settings.pretrained.name)
-        fetch_pretrained(settings.pretrained).save(folder, FROZEN)
+        own = next(iter(start.encoders.values())) if start else None
+        (own or fetch_pretrained(settings.pretrained)).save(folder, FROZEN)
         pretrained = PretrainedEncoder.load(folder, FROZEN)  # As rounded as it will be when used.
     aligned = _aligned(splits, options.alignments, aligner, links)
     parts = [*map(_versions, aligned)] if dev else _hold_out(aligned[0], options.max_length)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import safetensors.numpy
 import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
@@ -20,8 +21,9 @@ from reorder_plugin.methods.pointer.loss import pointer_loss
 from reorder_plugin.methods.pointer.network import EncoderOutput, Lengths, PointerNetwork
 from reorder_plugin.methods.pointer.preparation import read_prepared_settings
 from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, start_fine_tuning
-from reorder_plugin.methods.pointer.saved_model import FROZEN, read_vocabulary
+from reorder_plugin.methods.pointer.saved_model import FROZEN, members_of, read_vocabulary
 from reorder_plugin.methods.pointer.search import best_orders
+from reorder_plugin.methods.pointer.starting import START
 
 Batch = dict[str, Any]
 """The arguments of `Trainee.forward`."""
@@ -47,6 +49,12 @@ class Trainee(nn.Module):
         torch.manual_seed(seed)
         sizes = read_vocabulary(examples).sizes
         self.network = PointerNetwork(sizes, self.settings.network, context_size)
+        if (examples / START).exists():
+            members = members_of(
+                safetensors.numpy.load_file(examples / START), self.settings.members
+            )
+            start = members[(seed - self.settings.training.seed) % len(members)]
+            self.network.load_state_dict({name: torch.tensor(x) for name, x in start.items()})
 
     def forward(
         self,

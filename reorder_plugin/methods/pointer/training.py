@@ -20,7 +20,7 @@ from reorder_plugin.files.atomic import atomic_folder
 from reorder_plugin.methods.entries import Lesson
 from reorder_plugin.methods.pointer import saved_model
 from reorder_plugin.methods.pointer.examples import Examples
-from reorder_plugin.methods.pointer.inference import choose_device
+from reorder_plugin.methods.pointer.inference import choose_device, needing_memory
 from reorder_plugin.methods.pointer.loop import train_run
 from reorder_plugin.methods.pointer.preparation import prepare, read_prepared_settings
 from reorder_plugin.methods.pointer.pretrained import (
@@ -32,6 +32,7 @@ from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 from reorder_plugin.methods.pointer.runs import BEST, EXAMPLES, LAST, Run
 from reorder_plugin.methods.pointer.saved_model import FROZEN, under
 from reorder_plugin.methods.pointer.settings import PointerSettings, read_pointer_settings
+from reorder_plugin.methods.pointer.starting import checked_start, settings_from, write_start
 
 logger = logging.getLogger(__name__)
 
@@ -51,6 +52,7 @@ def learn_pointer(
     *,
     device: str | None = None,
     folds: int | None = None,
+    init: object = None,
     seed: int | None = None,
     max_updates: int | None = None,
     finish: bool = False,
@@ -66,27 +68,36 @@ def learn_pointer(
     settings = replace(
         settings, training=changed(settings.training, folds=folds, seed=seed, **budget)
     )
+    start, origin = None if init is None else checked_start(init), lesson.origin
+    if start:
+        settings = settings_from(start, settings)
+        origin = origin.adding(init={"data": start.origin.entries.get("data")})
     if not finish:
-        _prepare(lesson, settings, device)
+        _prepare(lesson, settings, device, start)
         for run in (each for fold in _runs(lesson.work) for each in fold):
             logger.info("training on %s%s", target, _part(run))
             try:
-                trainer(run, target)
+                with needing_memory("to train with this batch_size"):
+                    trainer(run, target)
             except FloatingPointError as error:
                 shutil.rmtree(lesson.work)
                 remedy = "Lower learning_rate in --config."
                 raise DataError("the training diverged", remedy) from error
-    return _best_model(lesson.work, lesson.origin, device)
+    return _best_model(lesson.work, origin, device)
 
 
-def _prepare(lesson: Lesson, settings: PointerSettings, device: str | None) -> None:
+def _prepare(
+    lesson: Lesson, settings: PointerSettings, device: str | None, start: PointerReorderer | None
+) -> None:
     train, dev, work = lesson.train, lesson.dev, lesson.work
     if (work / EXAMPLES).exists():
         return
     try:
         with atomic_folder(work / EXAMPLES, may_replace=lambda _: False) as draft:
             splits = [train] if dev is None else [train, dev]
-            prepare(splits, settings, lesson.aligner, work / "links", draft, device)
+            prepare(splits, settings, lesson.aligner, work / "links", draft, device, start)
+            if start:
+                write_start(start, draft, settings.members)
     except ReorderError as error:
         if not isinstance(error.__cause__, OSError):  # Only a full disk is worth resuming after.
             shutil.rmtree(work, ignore_errors=True)

@@ -66,6 +66,18 @@ class Vocabulary:
             }
         )
 
+    def extended(self, other: "Vocabulary") -> "Vocabulary":
+        """Its own entries keep their numbers."""
+        both = {name: [*known, *other.entries[name]] for name, known in self.entries.items()}
+        return Vocabulary({name: list(dict.fromkeys(each)) for name, each in both.items()})
+
+    def numbers_of(self, other: "Vocabulary") -> list[list[int]]:
+        """For each feature, what this vocabulary makes of each number of the other."""
+        return [
+            [UNKNOWN, *(ids.get(e) or ids.get(e.lower(), UNKNOWN) for e in other.entries[name])]
+            for name, ids in self._ids.items()
+        ]
+
     @property
     def sizes(self) -> list[int]:
         return [len(known) + 1 for known in self.entries.values()]

@@ -2,14 +2,13 @@
 
 from itertools import islice
 
-from reorder_plugin import Bitext, reorder, train_pointer
-from reorder_plugin.aligning.metrics import score_orders
+from reorder_plugin import Bitext, read_sentences, reorder, score, train_pointer, write_reorderings
 
 
 def test_a_small_network_on_little_text_beats_the_unchanged_order(data, write):
     corpus, human = data / "kyoto-20k-en-ja", data / "kftt-human-en-ja"
     pairs = Bitext(corpus / "train.en", corpus / "train.ja")
-    short = list(islice((pair for pair in pairs if len(pair.source) <= 16), 3000))
+    short = list(islice((pair for pair in pairs if len(pair.source) <= 16), 2000))
     sides = [
         write(side, "\n".join(str(getattr(each, side)) for each in short))
         for side in ("source", "target")
@@ -21,7 +20,7 @@ def test_a_small_network_on_little_text_beats_the_unchanged_order(data, write):
         "training: {epochs: 3, learning_rate: 0.01, joined_share: 0}",
     )
     model = train_pointer(Bitext(*sides), config=config, device="cpu", seed=1)
-    judged = list(Bitext(human / "dev.en", human / "dev.ja", human / "dev.align"))
-    found = reorder(model, (pair.source for pair in judged))
-    score = score_orders((e.order, pair.links) for e, pair in zip(found, judged, strict=True))
-    assert score.frs > 99 and score.tau > 99  # The unchanged order has 49.6 and 72.3.
+    found = reorder(model, read_sentences(human / "dev.en"))
+    write_reorderings(orders := write("orders", ""), found, "order")
+    reached = score(orders, human / "dev.align")
+    assert reached.frs > 99 and reached.tau > 99  # The unchanged order has 49.6 and 72.3.

@@ -118,11 +118,12 @@ def interrupted(bitext, output, **flags):
         logger.removeHandler(interrupt)
 
 
-def test_finish_saves_the_best_so_far(cli, tmp_path, bitext, small_pointer_config):
+def test_finish_saves_the_best_so_far(cli, capsys, tmp_path, bitext, small_pointer_config):
     command = "train", "pointer", "--src", bitext.source, "--tgt", bitext.target, "-o", "model"
     command += "--align", bitext.alignment, "--finish"
     assert "no interrupted training" in cli(*command).error
     interrupted(bitext, tmp_path / "model", config=small_pointer_config)
+    capsys.readouterr()
     assert "training on" not in cli(*command).err
     assert [file.name for file in tmp_path.iterdir()] == ["model"]
     assert [check["epoch"] for check in load_reorderer("model").history] == [1, 2, 3]
