@@ -11,7 +11,8 @@ import yaml
 from reorder_plugin.api import reorder
 from reorder_plugin.comparing import fairseq_commands
 from reorder_plugin.comparing.comparison import Comparison
-from reorder_plugin.comparing.experiment import CACHE_NAME, compare
+from reorder_plugin.comparing.cache import CACHE_NAME
+from reorder_plugin.comparing.experiment import compare
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.corpora.synthetic import write_synthetic_corpus
 from reorder_plugin.files.atomic import write_lines
