@@ -15,7 +15,8 @@ case ${RECIPE:-} in
     *) echo "error: unknown recipe '$RECIPE'. Name neural-recipe or ctc-recipe." >&2; exit 2 ;;
 esac
 source "$(dirname "$0")/launch.sh"
-plugin=(--user-dir "$(reorder user-dir)" --task preordered_translation)
+user_dir=$(reorder user-dir)
+plugin=(--user-dir "$user_dir" --task preordered_translation)
 flags=(--reorderer "$reorderer" --reorder-mode "${MODE:-text}" ${PARSER:+--parser "$PARSER"}
     -s "$source" -t "$target"
     --trainpref "$corpus/train" --validpref "$corpus/dev" --testpref "$corpus/test")

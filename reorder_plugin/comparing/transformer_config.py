@@ -1,6 +1,7 @@
 """The section `transformer` of a comparison. en-ja-transformer.yaml explains each key."""
 
 import shlex
+from argparse import ArgumentError, ArgumentParser
 from dataclasses import dataclass
 
 from reorder_plugin.core.settings import check_range, suggestion
@@ -37,6 +38,13 @@ class TransformerConfig:
                 shlex.split(getattr(self, key))
             except ValueError as error:
                 raise ValueError(f"'{key}' cannot be split as a shell would: {error}") from error
+        parser = ArgumentParser(add_help=False, exit_on_error=False)
+        parser.add_argument("--max-update", type=int, default=self.updates)
+        try:  # The flag overrides the budget, and the schedule must follow it.
+            flags, _ = parser.parse_known_args(shlex.split(self.train_flags))
+        except ArgumentError as error:
+            raise ValueError(f"in 'train_flags', {error}") from error
+        object.__setattr__(self, "updates", flags.max_update)
         check_range(self, 0, 10**6, "pieces")
         check_range(self, 1, 10**9, "updates")
         sizes = self.max_tokens, self.layers, self.width, self.feed_forward, self.heads

@@ -20,6 +20,7 @@ from reorder_plugin.comparing.translators import (
     Translator,
     Workbench,
 )
+from reorder_plugin.core.user_dir import require_fairseq
 from reorder_plugin.corpora.folder import SPLITS
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.text.tools import learn_subwords
@@ -59,6 +60,7 @@ class TransformerTranslator:
         cache: Cache,
         seeds: int = 1,
     ) -> None:
+        require_fairseq()
         self.name = "transformer" if mode == "text" else f"transformer-{mode}"
         self._config, self._mode, self._seeds = config, mode, seeds
         self._corpus, self._cache = corpus, cache
@@ -127,8 +129,16 @@ def training_flags(config: TransformerConfig) -> list[str]:
         f"--lr={config.learning_rate}",
         f"--max-tokens={config.max_tokens}",
         *["--share-all-embeddings"] * bool(config.pieces),
+        *_precision(config),
         *shlex.split(config.train_flags),
     ]
+
+
+def _precision(config: TransformerConfig) -> list[str]:
+    import torch
+
+    is_chosen = any(flag in config.train_flags for flag in ("--cpu", "fp16", "bf16"))
+    return ["--amp"] * (torch.cuda.is_available() and not is_chosen)
 
 
 def _decoding_flags(config: TransformerConfig) -> list[str]:

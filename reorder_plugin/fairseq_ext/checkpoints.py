@@ -14,12 +14,10 @@ from typing import Any
 import numpy as np
 import omegaconf
 import torch
-from fairseq import checkpoint_utils
 from fairseq.distributed.utils import _TensorPlaceholder
 from fairseq.file_io import PathManager
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.fairseq_ext.patching import wrap
 
 logger = logging.getLogger(__name__)
 
@@ -28,11 +26,9 @@ _TRAINERS_NAMES = r"checkpoint(\d+|_\d+_\d+|_best|_last|\.best_.+[\d.])"
 _PICKLE_START = b"\x80"
 
 
-def install() -> None:
+def allow_their_classes() -> None:
     if hasattr(torch.serialization, "add_safe_globals"):
         torch.serialization.add_safe_globals([*_containers(), *_numpy_numbers()])
-    wrap(checkpoint_utils, "load_checkpoint_to_cpu", _load_if_whole)
-    wrap(checkpoint_utils, "load_checkpoint", _resume_from_whole_checkpoints)
 
 
 def read_without_weights(file: str | Path) -> dict[str, Any]:
@@ -64,15 +60,14 @@ def _numpy_numbers() -> list[Any]:
     return allowed
 
 
-def _load_if_whole(load: Callable[..., Any], path: str, *arguments: Any, **keywords: Any) -> Any:
+def load_if_whole(load: Callable[..., Any], path: str, *arguments: Any, **keywords: Any) -> Any:
     _check_whole(path)
     return load(path, *arguments, **keywords)
 
 
-def _resume_from_whole_checkpoints(
+def resume_from_whole_checkpoints(
     resume: Callable[..., Any], cfg: Any, trainer: Any, **keywords: Any
 ) -> Any:
-    """fairseq writes one checkpoint atomically, but then copies it over the others in place."""
     if trainer.should_save_checkpoint_on_current_rank:
         _replace_truncated(cfg, trainer.checkpoint_suffix or "")
     if torch.distributed.is_available() and torch.distributed.is_initialized():

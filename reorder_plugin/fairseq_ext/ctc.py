@@ -51,6 +51,10 @@ class CtcTransformer(NATransformerModel):
         is_word = (tgt_tokens != self.pad) & (tgt_tokens != self.bos) & (tgt_tokens != self.eos)
         scores = self._scores(slots, encoded)
         loss = _ctc_loss(scores, slots != self.pad, tgt_tokens, is_word, self.bos)
+        # Slots are never embedded, and several GPUs would wait for those gradients.
+        for name in "embed_tokens", "project_in_dim", "layernorm_embedding":
+            if (idle := getattr(self.decoder, name)) is not None:
+                loss = loss + sum(0 * each.flatten()[0] for each in idle.parameters())
         return {"ctc": {"loss": loss / is_word.sum().clamp(min=1)}}
 
     def initialize_output_tokens(self, encoder_out: Any, src_tokens: Tensor) -> DecoderOut:

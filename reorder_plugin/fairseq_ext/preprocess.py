@@ -1,19 +1,18 @@
 """`--reorderer` on `fairseq-preprocess`.
 
-That command never creates its task, and takes none of a task's flags. It only asks the task's
-class for dictionaries. So the flags are added to its parser here, and the first request for a
-dictionary reorders the files and points the parsed arguments at the results.
+The flags are added to its parser. When it looks up its task, the files are reordered, and the
+parsed arguments are pointed at the results.
 """
 
 import atexit
 import shutil
 import tempfile
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from fairseq import options
+from fairseq.data import Dictionary
 
 from reorder_plugin.applying.model import keeps_together
 from reorder_plugin.applying.pipeline import anchored
@@ -52,33 +51,34 @@ _TASKS = (
     "translation_multi_simple_epoch",
 )
 _FOR_EACH_PREFIX = "one for each train, valid and test prefix, in that order"
-_waiting: list[Namespace] = []
 
 
-def install() -> None:
-    add_usual_arguments = options.add_preprocess_args
+class _TaskName(str):
+    """The name is all that fairseq passes when it looks up the task, so it carries the flags."""
 
-    def add_arguments(parser: ArgumentParser) -> Any:
-        _add_flags(parser)
-        parse = parser.parse_known_args
-
-        def parse_and_keep(*arguments: Any, **keywords: Any) -> tuple[Namespace, list[str]]:
-            parsed, rest = parse(*arguments, **keywords)
-            _waiting[:] = [parsed] if _asks_for_preordering(parsed) else []
-            return parsed, rest
-
-        parser.parse_known_args = parse_and_keep  # type: ignore[method-assign, assignment]
-        return add_usual_arguments(parser)
-
-    options.add_preprocess_args = add_arguments
+    args: Namespace
 
 
-def preorder_waiting_files() -> dict[str, str]:
-    """Do what the flags asked for, if anything. Return each training file's new name."""
-    return _preorder_files(_waiting.pop()) if _waiting else {}
+def preorder_files_first(get_task: Callable[[str], Any], name: str) -> Any:
+    if isinstance(name, _TaskName):
+        name.args.task = TASK_NAME
+        for file in filter(None, (name.args.srcdict, name.args.tgtdict)):
+            Dictionary.load(file)  # So that a bad one fails before anything is written.
+        _preorder_files(name.args)
+    return get_task(name)
 
 
-def _add_flags(parser: ArgumentParser) -> None:
+def add_flags(add_usual_flags: Callable[..., Any], parser: ArgumentParser) -> Any:
+    parse = parser.parse_known_args
+
+    def parse_and_check(*arguments: Any, **keywords: Any) -> tuple[Namespace, list[str]]:
+        args, rest = parse(*arguments, **keywords)
+        if _asks_for_preordering(args):
+            args.task = _TaskName(TASK_NAME)
+            args.task.args = args
+        return args, rest
+
+    parser.parse_known_args = parse_and_check  # type: ignore[method-assign, assignment]
     group = parser.add_argument_group("Pre-ordering")
     source = group.add_mutually_exclusive_group()
     source.add_argument("--reorderer", help="a model folder, a rule file or a method's name")
@@ -91,6 +91,7 @@ def _add_flags(parser: ArgumentParser) -> None:
     together = "keep words in their sentence, brackets, quotes and tags"
     group.add_argument("--keep-together", action=BooleanOptionalAction, help=together)
     group.add_argument("--strict", action="store_true", help="refuse an overlong sentence")
+    return add_usual_flags(parser)
 
 
 def _asks_for_preordering(args: Namespace) -> bool:
@@ -106,12 +107,11 @@ def _asks_for_preordering(args: Namespace) -> bool:
     if args.sentencepiece_model and (args.align_suffix or args.alignfile):
         remedy = "Split the text first, and align the pieces."
         raise UsageError("links between words do not fit --sentencepiece-model", remedy)
-    args.task = TASK_NAME
     return True
 
 
-def _preorder_files(args: Namespace) -> dict[str, str]:
-    """Point `args` at pre-ordered copies, and return each training file's new name."""
+def _preorder_files(args: Namespace) -> None:
+    """Point `args` at pre-ordered copies."""
     # Beside the output, since a corpus may not fit in the temporary folder.
     folder = Path(tempfile.mkdtemp(prefix=".preordering-", dir=args.destdir))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
@@ -133,10 +133,6 @@ def _preorder_files(args: Namespace) -> dict[str, str]:
     for kind in "train", "valid", "test":
         staged = [split.staged for name, split in splits.items() if name.startswith(kind)]
         setattr(args, f"{kind}pref", ",".join(staged) or None)
-    if (train := splits.get("train")) is None:
-        return {}
-    sides = {languages.source, languages.target or languages.source}
-    return {language_file(train.prefix, side): language_file(train.staged, side) for side in sides}
 
 
 def _splits(args: Namespace, folder: Path) -> dict[str, Split]:

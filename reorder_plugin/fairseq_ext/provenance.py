@@ -11,13 +11,10 @@ from typing import Any
 
 import torch
 from fairseq.file_io import PathManager
-from fairseq.tasks import FairseqTask
-from fairseq.trainer import Trainer
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.fairseq_ext.checkpoints import read_without_weights
 from reorder_plugin.fairseq_ext.data_record import Direction, Record, identify
-from reorder_plugin.fairseq_ext.patching import wrap
 from reorder_plugin.fairseq_ext.positions import positions_prefix
 
 # The keys in a checkpoint's task state.
@@ -78,11 +75,6 @@ class Provenance:
         }
 
 
-def install() -> None:
-    wrap(FairseqTask, "load_state_dict", _check_before_translating)
-    wrap(Trainer, "load_checkpoint", _check_before_resuming)
-
-
 def mark(model: torch.nn.Module) -> None:
     model.register_buffer(_MARKER, torch.zeros(1))
     model._register_load_state_dict_pre_hook(_add_marker)
@@ -97,7 +89,7 @@ def _fingerprints_for(direction: Direction, trained: str | Mapping[str, str]) ->
     return [each for pair, each in trained.items() if pair.startswith(f"{direction.source}-")]
 
 
-def _check_before_translating(load: Callable[..., None], task: Any, state_dict: Any) -> None:
+def check_before_translating(load: Callable[..., None], task: Any, state_dict: Any) -> None:
     if hasattr(task, "provenance"):
         task.provenance.check(state_dict)
     else:
@@ -105,7 +97,7 @@ def _check_before_translating(load: Callable[..., None], task: Any, state_dict: 
     load(task, state_dict)
 
 
-def _check_before_resuming(
+def check_before_resuming(
     load: Callable[..., Any],
     trainer: Any,
     filename: str,
@@ -113,7 +105,7 @@ def _check_before_resuming(
     *arguments: Any,
     **keywords: Any,
 ) -> Any:
-    """The trainer never shows a task the state that it saved. A fresh optimiser is fine-tuning."""
+    """A fresh optimiser is fine-tuning, which may start from any order."""
     task, is_preordered = trainer.task, hasattr(trainer.task, "provenance")
     if not reset_optimizer and trainer.data_parallel_rank == 0 and PathManager.isfile(filename):
         state = read_without_weights(filename).get("task_state") or {}

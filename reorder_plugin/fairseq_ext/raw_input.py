@@ -47,14 +47,14 @@ def _encode_line(dictionary: Dictionary, line: str, *arguments: Any, **keywords:
 class InputPreorderer:
     """Treats raw lines as the source side of a data folder was treated."""
 
-    def __init__(self, record: Record, parser: str | None) -> None:
+    def __init__(self, record: Record, parser: str | None, device: str | None = "cpu") -> None:
         self._settings = settings = record.settings
         if settings.identity == GIVEN_ORDERS:
             cause = "data made with --orders has no reorderer for raw input"
             remedy = "Preprocess the input with its own --orders, and use fairseq-generate."
             raise UsageError(cause, remedy, record.folder)
         self._parser = parser or settings.parser or None
-        self._reorderer = load_reorderer(record.reorderer(), "cpu")
+        self._reorderer = load_reorderer(record.reorderer(), device)
         if self._reorderer.needs_trees and self._parser is None:
             remedy = (
                 "Add --parser spacy:NAME. For that flag, the tasks translation and"

@@ -1,31 +1,22 @@
-"""Mending faults of fairseq itself, for every task, so that a baseline gets the same treatment."""
+"""Mending faults of fairseq itself. `patches.py` says which fault each function mends."""
 
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
+import torch
 from fairseq import models
-from fairseq.data import data_utils, iterators
-from fairseq.models.nat import NATransformerDecoder
+from fairseq.optim.amp_optimizer import AMPOptimizer
 from omegaconf import DictConfig, open_dict
 from torch import Tensor
-
-from reorder_plugin.fairseq_ext.patching import wrap
-
-
-def install() -> None:
-    wrap(data_utils, "batch_by_size", _keep_the_last_batch)
-    wrap(iterators.EpochBatchIterator, "__init__", _without_buffer)
-    wrap(models, "build_model", _without_fast_path)
-    wrap(models, "build_model", _with_defaults_under_hydra)
-    wrap(NATransformerDecoder, "forward_copying_source", _copy_words_not_padding)
+from torch.overrides import TorchFunctionMode
 
 
-def _keep_the_last_batch(
+def keep_the_last_batch(
     batch_by_size: Callable[..., Any], indices: Any, *arguments: Any, **keywords: Any
 ) -> list[Any]:
-    """fairseq drops it in silence, unless its size is a multiple of the required one."""
     if not isinstance(indices, np.ndarray):
         indices = np.fromiter(indices, dtype=np.int64)
     batches = list(batch_by_size(indices, *arguments, **keywords)) if len(indices) else []
@@ -33,16 +24,14 @@ def _keep_the_last_batch(
     return [*batches, rest] if len(rest) else batches
 
 
-def _without_buffer(
+def without_buffer(
     initialise: Callable[..., None], iterator: Any, *arguments: Any, **keywords: Any
 ) -> None:
-    """The buffer's thread can still be inside torch when Python exits, which aborts the process."""
     initialise(iterator, *arguments, **keywords)
     iterator.buffer_size = 0
 
 
-def _without_fast_path(build: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    """fairseq 0.12.2 calls a private kernel of torch 1.12, which fails with torch 2."""
+def without_fast_path(build: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     model = build(*arguments, **keywords)
     for layer in model.modules():
         if hasattr(layer, "can_use_fastpath"):
@@ -50,10 +39,9 @@ def _without_fast_path(build: Callable[..., Any], *arguments: Any, **keywords: A
     return model
 
 
-def _with_defaults_under_hydra(
+def with_defaults_under_hydra(
     build: Callable[..., Any], cfg: Any, *arguments: Any, **keywords: Any
 ) -> Any:
-    """omegaconf 2.0 answers None for a missing key, which defeats the defaults of an `--arch`."""
     without_dataclass = models.ARCH_CONFIG_REGISTRY.keys() - models.MODEL_DATACLASS_REGISTRY.keys()
     if isinstance(cfg, DictConfig) and cfg.get("_name") in without_dataclass:
         with open_dict(cfg):
@@ -62,9 +50,41 @@ def _with_defaults_under_hydra(
     return build(cfg, *arguments, **keywords)
 
 
-def _copy_words_not_padding(
+def copy_words_not_padding(
     copy: Callable[..., Tensor], decoder: Any, embedded: Tensor, is_word: Tensor, targets: Tensor
 ) -> Tensor:
-    """`--src-embedding-copy` takes the words to come first, but fairseq pads on the left."""
     words_first = is_word.byte().argsort(dim=1, descending=True, stable=True)
     return copy(decoder, embedded.take_along_dim(words_first[..., None], 1), is_word, targets)
+
+
+def with_mixed_precision(
+    step: Callable[..., Any],
+    task: Any,
+    sample: Any,
+    model: Any,
+    criterion: Any,
+    optimizer: Any,
+    *arguments: Any,
+    **keywords: Any,
+) -> Any:
+    if isinstance(optimizer, AMPOptimizer):
+        criterion = torch.autocast("cuda")(criterion)  # The backward pass stays outside.
+    return step(task, sample, model, criterion, optimizer, *arguments, **keywords)
+
+
+def refine_on_any_device(
+    generate: Callable[..., Any], generator: Any, ensemble: Any, sample: Any, *rest: Any, **how: Any
+) -> Any:
+    with nullcontext() if sample["net_input"]["src_tokens"].is_cpu else _ReadingBack():
+        return generate(generator, ensemble, sample, *rest, **how)
+
+
+class _ReadingBack(TorchFunctionMode):
+    """Brings a tensor to the host in the two places where torch would refuse it otherwise."""
+
+    def __torch_function__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
+        if func is Tensor.__array__:
+            args = args[0].cpu(), *args[1:]
+        elif func is Tensor.__getitem__ and args[0].is_cpu and isinstance(args[1], Tensor):
+            args = args[0], args[1].cpu()
+        return func(*args, **kwargs or {})

@@ -16,12 +16,11 @@ from typing import Any, Optional
 
 import torch
 from fairseq import tasks, utils
-from fairseq.data import Dictionary
 from fairseq.dataclass import FairseqDataclass
 from fairseq.dataclass.utils import gen_parser_from_dataclass
 from fairseq.models import FairseqMultiModel
 from fairseq.models.transformer import TransformerEncoderBase
-from fairseq.tasks import FairseqTask, LegacyFairseqTask, register_task
+from fairseq.tasks import FairseqTask, register_task
 from fairseq.tasks.multilingual_translation import MultilingualTranslationTask
 from fairseq.tasks.translation import TranslationConfig, TranslationTask
 from fairseq.tasks.translation_lev import TranslationLevenshteinConfig, TranslationLevenshteinTask
@@ -35,7 +34,6 @@ from reorder_plugin.fairseq_ext.data_record import (
     is_preordered,
     read_record,
 )
-from reorder_plugin.fairseq_ext.patching import wrap
 from reorder_plugin.fairseq_ext.positions import (
     BATCH_KEY,
     POSITIONS,
@@ -47,7 +45,7 @@ from reorder_plugin.fairseq_ext.positions import (
     restore_input_order,
     with_end_mark,
 )
-from reorder_plugin.fairseq_ext.preprocess import TASK_NAME, preorder_waiting_files
+from reorder_plugin.fairseq_ext.preprocess import TASK_NAME
 from reorder_plugin.fairseq_ext.provenance import Provenance, mark
 from reorder_plugin.fairseq_ext.raw_input import InputPreorderer, keep_spellings, spelling
 from reorder_plugin.fairseq_ext.second_encoding import (
@@ -59,6 +57,7 @@ from reorder_plugin.fairseq_ext.second_encoding import (
 logger = logging.getLogger(__name__)
 
 _MULTILINGUAL = MultilingualTranslationTask, TranslationMultiSimpleEpochTask
+_SERVED = TranslationTask, *_MULTILINGUAL
 # These make source text of their own, or lay it out in their own way.
 _NOT_SERVED = {
     "online_backtranslation",
@@ -70,7 +69,7 @@ _TRANSLATED_TOKENS = "preordered_tokens"
 
 
 @dataclass
-class PreorderingConfig(FairseqDataclass):
+class PreorderedTaskConfig(FairseqDataclass):
     parser: Optional[str] = field(  # noqa: UP045 - fairseq's omegaconf cannot read `str | None`.
         default=None, metadata={"help": "parser for raw input, if not that of the data folder"}
     )
@@ -80,12 +79,12 @@ class PreorderingConfig(FairseqDataclass):
     )
 
 
-class Preordering(FairseqTask):
+class PreorderedTask(FairseqTask):
     """What a translation task gains on a data folder that `fairseq-preprocess --reorderer` made."""
 
-    def open_records(self) -> None:
-        """Called once the task is set up, since only then are its languages known."""
-        self._options = _options_of(self)
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._options = self.args if self.cfg is None else self.cfg  # The older tasks have args.
         self._shards = utils.split_paths(self._options.data)
         self._is_multilingual = isinstance(self, _MULTILINGUAL)
         directions = [Direction(self._options.source_lang, self._options.target_lang)]
@@ -96,6 +95,8 @@ class Preordering(FairseqTask):
         self._mode = self.records[self._direction].settings.mode
         self._raw_collater: PositionCollater | None = None
         self._in_trainers_step = False
+        self._device: str | None = "cpu"
+        self._preorderers: dict[str | None, InputPreorderer] = {}
         if self._is_multilingual:
             self._check_multilingual()
         if not (self._is_multilingual and self.training):
@@ -199,6 +200,13 @@ class Preordering(FairseqTask):
             return nullcontext()
         return second_positions(models, sample["net_input"]["src_tokens"], sample[BATCH_KEY])
 
+    def build_generator(self, models: Any, *arguments: Any, **keywords: Any) -> Any:
+        """Every interface calls this before it reads input, and with the models on their device."""
+        device = next(models[0].parameters()).device
+        is_usual_gpu = device.type == "cuda" and device.index == torch.cuda.current_device()
+        self._device = None if is_usual_gpu else str(device)  # None chooses as preprocessing did.
+        return super().build_generator(models, *arguments, **keywords)
+
     def build_dataset_for_inference(
         self, src_tokens: Sequence[torch.Tensor], src_lengths: Any, constraints: Any = None
     ) -> Any:
@@ -237,91 +245,58 @@ class Preordering(FairseqTask):
         links_of_refinement(tokens, found, self.source_dictionary)
         return found
 
-    @cached_property
+    @property
     def _preorderer(self) -> InputPreorderer:
-        return InputPreorderer(
-            self.records[self._direction], getattr(self._options, "parser", None)
-        )
+        if (device := self._device) not in self._preorderers:
+            record, parser = self.records[self._direction], getattr(self._options, "parser", None)
+            self._preorderers[device] = InputPreorderer(record, parser, device)
+        return self._preorderers[device]
 
 
 @dataclass
-class PreorderedTranslationConfig(PreorderingConfig, TranslationConfig):
+class PreorderedTranslationConfig(PreorderedTaskConfig, TranslationConfig):
     pass
 
 
 @register_task(TASK_NAME, dataclass=PreorderedTranslationConfig)
-class PreorderedTranslationTask(Preordering, TranslationTask):
-    """The task `translation`, with the plugin's flags. `fairseq-preprocess` calls it too."""
-
-    @classmethod
-    def build_dictionary(cls, filenames: Iterable[str], **keywords: Any) -> Dictionary:
-        renamed = preorder_waiting_files()
-        return super().build_dictionary([renamed.get(name, name) for name in filenames], **keywords)
-
-    @classmethod
-    def load_dictionary(cls, filename: str) -> Dictionary:
-        dictionary = super().load_dictionary(filename)
-        preorder_waiting_files()
-        return dictionary
+class PreorderedTranslationTask(PreorderedTask, TranslationTask):
+    """The task `translation`, with the plugin's flags."""
 
 
 @dataclass
-class PreorderedLevenshteinConfig(PreorderingConfig, TranslationLevenshteinConfig):
+class PreorderedLevenshteinConfig(PreorderedTaskConfig, TranslationLevenshteinConfig):
     pass
 
 
 @register_task(f"{TASK_NAME}_lev", dataclass=PreorderedLevenshteinConfig)
-class PreorderedLevenshteinTask(Preordering, TranslationLevenshteinTask):
+class PreorderedLevenshteinTask(PreorderedTask, TranslationLevenshteinTask):
     """The task `translation_lev`, with the plugin's flags."""
 
 
-def install() -> None:
-    wrap(tasks, "setup_task", _set_up_by_name)
-    for task in TranslationTask, *_MULTILINGUAL:
-        _serve_subclasses_of(task)
-    for task in _MULTILINGUAL:
-        wrap(task, "add_args", _add_flags)
-
-
-def _set_up_by_name(set_up: Callable[..., Any], cfg: Any, **keywords: Any) -> Any:
-    """Refuse a task that cannot be served, before it fails in a way of its own."""
-    name = getattr(cfg, "task", None)
-    name = name if isinstance(name, str) else getattr(cfg, "_name", None)
-    task = tasks.TASK_REGISTRY.get(name)
-    is_served = task and issubclass(task, (TranslationTask, *_MULTILINGUAL))
-    if task and (name in _NOT_SERVED or not is_served) and _reads_preordered_data(cfg):
-        remedy = "Use translation, translation_lev or a multilingual translation task."
-        raise UsageError(f"--task {name} cannot use pre-ordered data", remedy, cfg.data)
-    task = set_up(cfg, **keywords)
-    return _served(task) if is_served else task  # It may have a setup_task of its own.
-
-
-def _serve_subclasses_of(task: Any) -> None:
-    set_up = task.setup_task.__func__
-    task.setup_task = classmethod(lambda *given, **keywords: _served(set_up(*given, **keywords)))
-
-
-def _served(task: Any) -> Any:
-    if not isinstance(task, Preordering):
-        if not _reads_preordered_data(_options_of(task)):
-            return task
-        task.__class__ = _with_preordering(task.__class__)
-    if not hasattr(task, "records"):
-        task.open_records()
-    return task
+def fit_to_data(new: Callable[..., Any], task: type, *arguments: Any, **keywords: Any) -> Any:
+    """A translation task that is created for pre-ordered data is a `PreorderedTask` from birth."""
+    cfg = arguments[0] if arguments else keywords.get("cfg", keywords.get("args"))
+    lacks_it = issubclass(task, _SERVED) and not issubclass(task, PreorderedTask)
+    return new(_preordered(task) if lacks_it and _reads_preordered_data(cfg) else task)
 
 
 @cache
-def _with_preordering(task: type) -> type:
-    named = {
-        TranslationTask: PreorderedTranslationTask,
-        TranslationLevenshteinTask: PreorderedLevenshteinTask,
-    }
-    return named.get(task) or type(task.__name__, (Preordering, task), {})
+def _preordered(task: type) -> type:
+    return type(task.__name__, (PreorderedTask, task), {})
 
 
-def _options_of(task: Any) -> Any:
-    return task.args if isinstance(task, LegacyFairseqTask) else task.cfg
+def refuse_other_tasks(set_up: Callable[..., Any], cfg: Any, **keywords: Any) -> Any:
+    name = getattr(cfg, "task", None)
+    name = name if isinstance(name, str) else getattr(cfg, "_name", None)
+    task = tasks.TASK_REGISTRY.get(name)
+    if (
+        task
+        and (name in _NOT_SERVED or not issubclass(task, _SERVED))
+        and _reads_preordered_data(cfg)
+    ):
+        remedy = "Use translation, translation_lev or a multilingual translation task."
+        raise UsageError(f"--task {name} cannot use pre-ordered data", remedy, cfg.data)
+    return set_up(cfg, **keywords)
 
 
 def _reads_preordered_data(cfg: Any) -> bool:
@@ -329,6 +304,6 @@ def _reads_preordered_data(cfg: Any) -> bool:
     return isinstance(data, str | Path) and any(map(is_preordered, utils.split_paths(str(data))))
 
 
-def _add_flags(add_usual_flags: Callable[..., None], parser: ArgumentParser) -> None:
+def add_flags(add_usual_flags: Callable[..., None], parser: ArgumentParser) -> None:
     add_usual_flags(parser)
-    gen_parser_from_dataclass(parser, PreorderingConfig())
+    gen_parser_from_dataclass(parser, PreorderedTaskConfig())

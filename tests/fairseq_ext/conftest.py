@@ -7,9 +7,9 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from fairseq import checkpoint_utils
 
 from reorder_plugin import user_dir
-from reorder_plugin.fairseq_ext.in_process import run_trainer
 from reorder_plugin.fairseq_ext.quiet import quiet_fairseq
 
 
@@ -37,11 +37,12 @@ def fairseq():
     def run(command, *arguments, cwd="."):
         flags = [*map(str, arguments), "--user-dir", user_dir()]
         with pytest.MonkeyPatch.context() as patch, quiet_fairseq():
-            main = import_module(f"fairseq_cli.{command}").cli_main
+            module = import_module(f"fairseq_cli.{command}")
+            vars(checkpoint_utils.save_checkpoint).pop("best", None)  # Left by an earlier training.
             patch.chdir(cwd)
             patch.setattr(sys, "argv", [f"fairseq-{command}", *flags])
             with redirect_stdout(io.StringIO()) as output:
-                run_trainer(flags) if command == "train" else main()
+                module.cli_main()
         return Printed(output.getvalue())
 
     return run

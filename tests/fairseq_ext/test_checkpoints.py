@@ -9,7 +9,6 @@ from fairseq.data.indexed_dataset import make_builder
 from fairseq.distributed.utils import _split_tensors_from_obj
 
 from reorder_plugin import ReorderError
-from reorder_plugin.fairseq_ext.in_process import run_trainer
 from reorder_plugin.fairseq_ext.quiet import quiet_fairseq
 
 TINY = """
@@ -20,7 +19,7 @@ TINY = """
 
 
 @pytest.fixture(scope="module")
-def train(tmp_path_factory):
+def train(fairseq, tmp_path_factory):
     data = tmp_path_factory.mktemp("data")
     for language in "en", "ja":
         (data / f"dict.{language}.txt").write_text("a 1\nb 1\n")
@@ -31,7 +30,7 @@ def train(tmp_path_factory):
             builder.finalize(f"{data}/{split}.en-ja.{language}.idx")
 
     def run(folder, *flags):
-        run_trainer([str(data), *TINY.split(), f"--save-dir={folder}", *flags])
+        fairseq("train", data, *TINY.split(), f"--save-dir={folder}", *flags)
 
     return run
 

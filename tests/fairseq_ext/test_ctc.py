@@ -87,6 +87,13 @@ def test_saved_weights_keep_their_meaning(model, saved):
     assert translations(model) == [[taught[token] for token in each] for each in SOURCES]
 
 
+def test_every_weight_gets_a_gradient_as_distributed_training_demands(model):
+    assert model.decoder.embed_tokens.weight is not model.decoder.output_projection.weight
+    source, target = torch.tensor([[A, EOS]]), torch.tensor([[BOS, B, EOS]])
+    model.requires_grad_()(source, None, None, target)["ctc"]["loss"].backward()
+    assert [name for name, each in model.named_parameters() if each.grad is None] == []
+
+
 def test_a_model_needs_slots(model):
     model.args.slots = 0
     with pytest.raises(UsageError, match="--slots is 0"):

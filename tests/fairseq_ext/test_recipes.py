@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import torch
 import yaml
 from fairseq import options
 from fairseq.dataclass.utils import convert_namespace_to_omegaconf
@@ -37,6 +38,8 @@ def test_the_script_interactive_and_the_hub_translate_alike(
     assert f"model: {kind}" in subprocess.check_output(command, env=environment, text=True)
     translated = (tmp_path / "test.translated").read_text().splitlines()
     assert len(translated) == 21
+    trained = torch.load(tmp_path / "checkpoints/checkpoint_last.pt")["cfg"]
+    assert trained["lr_scheduler"]["total_num_update"] == 8  # The schedule follows the override.
 
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in decoding.items()]
     flags += [f"--task={task}", "--post-process=sentencepiece", f"--input={synthetic}/test.en"]
