@@ -17,11 +17,11 @@ LINES = {
 }
 # The hook's own step. fairseq's binariser, which follows, keeps an index entry for each line.
 HOOK = """
-from reorder_plugin import load_reorderer
+from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.fairseq_ext.staging import Languages, Preprocessor, Split
 from reorder_plugin.fairseq_ext.staging import stage_alignment, stage_text
 split = Split("train", "staged", None)
-stage_text(split, Languages("en", "ja"), Preprocessor(load_reorderer("none")))
+stage_text(split, Languages("en", "ja"), Preprocessor(Preordering("none")))
 stage_alignment(split, "links", "staged.align")
 """
 COMMANDS = {

@@ -6,7 +6,6 @@ model saw back to the order that the user gave.
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
@@ -17,30 +16,10 @@ from fairseq.sequence_scorer import SequenceScorer
 from torch import Tensor
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.core.permutation import Order, identity, invert, permute
-from reorder_plugin.fairseq_ext.subwords import Segmented
+from reorder_plugin.core.permutation import Order, invert, permute
 
-TEXT, POSITIONS, BOTH = MODES = "text", "positions", "both"
 BATCH_KEY = "second_positions"
 REMEDY = "Copy the whole data folder, or run fairseq-preprocess again."
-
-
-@dataclass(frozen=True, slots=True)
-class EncoderInput:
-    """A source sentence as the model gets it."""
-
-    tokens: list[str]
-    origins: Order
-    """The index that each token had."""
-    positions: Order
-    """Each token's place in the order that is not shown."""
-
-
-def encoder_input(sentence: Segmented, word_order: Order, mode: str) -> EncoderInput:
-    tokens, order = sentence.tokens(), sentence.token_order(word_order)
-    if mode == POSITIONS:
-        return EncoderInput(tokens, identity(len(tokens)), invert(order))
-    return EncoderInput(permute(tokens, order), order, order)
 
 
 def positions_prefix(data: str, split: str, direction: object) -> str:

@@ -14,19 +14,14 @@ from typing import Any
 
 from fairseq.data import Dictionary
 
-from reorder_plugin.applying.model import keeps_together
-from reorder_plugin.applying.pipeline import anchored
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.fairseq_ext.data_record import (
-    GIVEN_ORDERS,
     Direction,
-    SourceSettings,
     find_record,
-    identify,
     is_preordered,
     write_record,
 )
-from reorder_plugin.fairseq_ext.positions import MODES, TEXT, positions_prefix, write_positions
+from reorder_plugin.fairseq_ext.positions import positions_prefix, write_positions
 from reorder_plugin.fairseq_ext.staging import (
     Languages,
     Preprocessor,
@@ -36,9 +31,10 @@ from reorder_plugin.fairseq_ext.staging import (
     stage_alignment,
     stage_text,
 )
-from reorder_plugin.fairseq_ext.subwords import BPE, SENTENCEPIECE, WORDS, Segmenter
 from reorder_plugin.formats.orders import read_orders
-from reorder_plugin.methods.table import edition_of, in_edition, is_named, load_reorderer
+from reorder_plugin.methods.preordering import Preordering, identify
+from reorder_plugin.systems.neural_source import GIVEN_ORDERS, MODES, TEXT, SourceSettings
+from reorder_plugin.text.subwords import BPE, SENTENCEPIECE, WORDS, Segmenter
 
 TASK_NAME = "preordered_translation"
 # To this command, all of them mean plain dictionaries.
@@ -125,7 +121,9 @@ def _preorder_files(args: Namespace) -> None:
         stage_text(split, languages, preprocessor)
     _stage_alignments(args, splits, folder)
     if not is_recorded:
-        write_record(args.destdir, direction, settings, args.sentencepiece_model)
+        write_record(
+            args.destdir, direction, settings, preprocessor.preordering, args.sentencepiece_model
+        )
     if not args.dict_only:
         for name, split in splits.items():
             prefix = positions_prefix(args.destdir, name, direction)
@@ -164,57 +162,42 @@ def _preprocessor(args: Namespace, splits: list[Split]) -> Preprocessor:
     scheme = BPE if BPE in schemes else next(iter(schemes), WORDS)
     if args.sentencepiece_model and scheme != WORDS:
         raise UsageError("the source is split already", "Leave out --sentencepiece-model.")
-    device = "cpu" if args.cpu else None
-    name = args.reorderer and in_edition(args.reorderer, _edition(args), args.destdir)
-    reorderer = None if name is None else load_reorderer(name, device)
-    segmenter = Segmenter(args.sentencepiece_model) if args.sentencepiece_model else None
-    mode = args.reorder_mode or TEXT
-    together = reorderer is not None and keeps_together(reorderer, _asked_together(args))
     return Preprocessor(
-        reorderer,
-        args.parser,
-        mode,
+        None if args.reorderer is None else _preordering(args),
+        args.reorder_mode or TEXT,
         scheme,
-        segmenter,
+        Segmenter(args.sentencepiece_model) if args.sentencepiece_model else None,
         args.encoding,
         args.strict,
-        together,
         has_links=bool(args.align_suffix or args.alignfile),
     )
 
 
-def _joined(args: Namespace) -> SourceSettings | None:
+def _preordering(args: Namespace) -> Preordering:
     """Data that joins a folder, or takes its dictionary, is for a model trained on that folder."""
+    together, edition = args.keep_together, None
     direction = Direction(args.source_lang, args.target_lang)
     for data in args.destdir, Path(args.srcdict).parent if args.srcdict else args.destdir:
         if record := find_record(data, direction):
-            return record.settings
-    return None
-
-
-def _asked_together(args: Namespace) -> bool | None:
-    joined = _joined(args) if args.keep_together is None else None
-    return joined.keep_together if joined else args.keep_together
-
-
-def _edition(args: Namespace) -> int:
-    if (joined := _joined(args)) and joined.identity == args.reorderer:
-        return joined.edition
-    return edition_of(args.reorderer)
+            together = record.settings.keep_together if together is None else together
+            edition = (
+                record.settings.edition if record.settings.identity == args.reorderer else None
+            )
+            break
+    return Preordering(args.reorderer, args.parser, together, edition, "cpu" if args.cpu else None)
 
 
 def _source_settings(args: Namespace, preprocessor: Preprocessor) -> SourceSettings:
-    name = args.reorderer or GIVEN_ORDERS
+    preordering = preprocessor.preordering
+    entries = preordering.entries() if preordering else {}
     return SourceSettings(
-        reorderer=name,
-        identity=name if name == GIVEN_ORDERS or is_named(name) else identify(name),
+        reorderer=args.reorderer or GIVEN_ORDERS,
+        **entries | {"parser": entries.get("parser") or ""},
+        identity=preordering.identity() if preordering else GIVEN_ORDERS,
         mode=preprocessor.mode,
         source_language=args.source_lang or "",
         subwords=SENTENCEPIECE if preprocessor.segmenter else preprocessor.scheme,
-        parser=anchored(args.parser) or "",
         sentencepiece_model=identify(args.sentencepiece_model) if preprocessor.segmenter else "",
-        keep_together=preprocessor.keep_together,
-        edition=_edition(args),
     )
 
 

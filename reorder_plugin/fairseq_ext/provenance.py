@@ -14,8 +14,10 @@ from fairseq.file_io import PathManager
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.fairseq_ext.checkpoints import read_without_weights
-from reorder_plugin.fairseq_ext.data_record import Direction, Record, identify
+from reorder_plugin.fairseq_ext.data_record import Direction
 from reorder_plugin.fairseq_ext.positions import positions_prefix
+from reorder_plugin.methods.preordering import identify
+from reorder_plugin.systems.neural_source import SourceRecord
 
 # The keys in a checkpoint's task state.
 FINGERPRINTS, _TRAINING_ORDERS = "preordering", "training_orders"
@@ -32,7 +34,7 @@ class Provenance:
     """How the data of a task was ordered."""
 
     shards: list[str]
-    records: Mapping[Direction, Record]
+    records: Mapping[Direction, SourceRecord]
     is_multilingual: bool
     assume_preordered: bool
 

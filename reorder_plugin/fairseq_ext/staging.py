@@ -1,32 +1,30 @@
 """Writing the pre-ordered text files that `fairseq-preprocess` then binarises."""
 
-import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import tee
 from pathlib import Path
 
-from reorder_plugin.applying.model import record_of
-from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.alignment import permute_links
-from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.core.reorderer import Reorderer
+from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
-from reorder_plugin.fairseq_ext.positions import TEXT, EncoderInput, encoder_input
-from reorder_plugin.fairseq_ext.subwords import (
+from reorder_plugin.files.atomic import atomic_file
+from reorder_plugin.files.lines import in_step
+from reorder_plugin.formats.fields import SOURCE, TARGET
+from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
+from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
+from reorder_plugin.formats.sentences import open_sentences, sentences_in, with_trees
+from reorder_plugin.methods.preordering import Preordering
+from reorder_plugin.systems.neural_source import TEXT, EncoderInput, encoder_input
+from reorder_plugin.applying.model import record_of
+from reorder_plugin.text.subwords import (
     WORDS,
     Segmented,
     Segmenter,
     join_pieces,
     recognise_scheme,
 )
-from reorder_plugin.files.atomic import atomic_file
-from reorder_plugin.files.lines import in_step
-from reorder_plugin.formats.fields import SOURCE, TARGET
-from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
-from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
-from reorder_plugin.formats.sentences import open_sentences, read_sentences, sentences_in
 
 _TREE_ENDINGS = (".conllu", ".conllu.gz", "")
 
@@ -58,21 +56,20 @@ class Languages:
 
 @dataclass(frozen=True)
 class Preprocessor:
-    reorderer: Reorderer | None
+    preordering: Preordering | None
     """None if each split brings its orders."""
-    parser: str | None = None
     mode: str = TEXT
     scheme: str = WORDS
     """How the source files are split."""
     segmenter: Segmenter | None = None
     encoding: str = "utf-8"
     strict: bool = False
-    keep_together: bool = False
     has_links: bool = False
 
     def sentences(self, file: str, side: int) -> Iterator[Sentence]:
         """Raw text is tokenised as the reorderer's training text was."""
-        opened, record = open_sentences(file, self.encoding, side=side), record_of(self.reorderer)
+        opened = open_sentences(file, self.encoding, side=side)
+        record = record_of(self.preordering.reorderer) if self.preordering else None
         # sentencepiece takes a target as it stands, and gives it back so.
         if record is None or opened[0] != "text" or (side == TARGET and self.segmenter):
             return sentences_in(opened, file)
@@ -147,13 +144,11 @@ def _encoder_inputs(
     sentences: Iterator[Sentence] = (Sentence(parts.words, each.tree) for each, parts in ahead)
     if split.parses is not None:
         trees = _trees_file(split.parses, languages)
-        sentences = _with_trees(text, sentences, trees, preprocessor.encoding)
-    if preprocessor.reorderer is None:
+        sentences = with_trees(text, sentences, trees, preprocessor.encoding)
+    if preprocessor.preordering is None:
         orders = read_orders_of(text, sentences, str(split.orders))
     else:
-        parser, together = preprocessor.parser, preprocessor.keep_together
-        found = reorder(preprocessor.reorderer, sentences, parser=parser, keep_together=together)
-        orders = (each.order for each in found)
+        orders = (each.order for each in preprocessor.preordering.apply(sentences))
     for number, (order, (_, parts)) in enumerate(zip(orders, behind, strict=True), 1):
         if preprocessor.strict and len(order) > MAX_TOKENS:
             LengthLimit(strict=True, file=text).exceeded_by(number)
@@ -165,23 +160,6 @@ def _target_lines(file: str, preprocessor: Preprocessor) -> Iterator[str]:
     if preprocessor.segmenter is None or scheme_of(file, preprocessor.encoding) != WORDS:
         return map(str, sentences)
     return (" ".join(preprocessor.segmented(each.tokens).tokens()) for each in sentences)
-
-
-def _with_trees(
-    text: str, sentences: Iterator[Sentence], trees: str, encoding: str
-) -> Iterator[Sentence]:
-    for number, (words, parsed) in enumerate(
-        in_step((text, sentences), (trees, read_sentences(trees, encoding))), 1
-    ):
-        # sentencepiece normalises the text that it splits.
-        if words.tokens != parsed.tokens and _normalised(words) != _normalised(parsed):
-            cause = f"the words differ from those of tree {number} in {trees}"
-            raise DataError(cause, "Parse this text without tokenising it again.", text, number)
-        yield parsed
-
-
-def _normalised(sentence: Sentence) -> list[str]:
-    return [unicodedata.normalize("NFKC", token) for token in sentence.tokens]
 
 
 def _trees_file(prefix: str, languages: Languages) -> str:

@@ -29,16 +29,13 @@ from fairseq.tasks.translation_multi_simple_epoch import TranslationMultiSimpleE
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.fairseq_ext.data_record import (
     Direction,
-    Record,
     find_record,
     is_preordered,
     read_record,
 )
 from reorder_plugin.fairseq_ext.positions import (
     BATCH_KEY,
-    POSITIONS,
     REMEDY,
-    TEXT,
     PositionCollater,
     links_of_refinement,
     load_positions,
@@ -47,12 +44,14 @@ from reorder_plugin.fairseq_ext.positions import (
 )
 from reorder_plugin.fairseq_ext.preprocess import TASK_NAME
 from reorder_plugin.fairseq_ext.provenance import Provenance, mark
-from reorder_plugin.fairseq_ext.raw_input import InputPreorderer, keep_spellings, spelling
 from reorder_plugin.fairseq_ext.second_encoding import (
     ARCHITECTURE,
     add_second_encoding,
     second_positions,
 )
+from reorder_plugin.fairseq_ext.spellings import keep_spellings, spelling
+from reorder_plugin.systems.neural_input import InputPreorderer
+from reorder_plugin.systems.neural_source import POSITIONS, TEXT, SourceRecord
 
 logger = logging.getLogger(__name__)
 
@@ -102,7 +101,7 @@ class PreorderedTask(FairseqTask):
         if not (self._is_multilingual and self.training):
             keep_spellings(self.source_dictionary)
 
-    def _record_of(self, direction: Direction) -> Record:
+    def _record_of(self, direction: Direction) -> SourceRecord:
         holders = [
             data
             for data in self._shards

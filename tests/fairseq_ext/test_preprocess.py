@@ -4,10 +4,10 @@ import shutil
 import pytest
 from fairseq.data import Dictionary, data_utils
 
-from reorder_plugin import ReorderError, Reordering, write_reorderings
+from reorder_plugin import ReorderError, Reordering, load_reorderer, write_reorderings
 from reorder_plugin.fairseq_ext.data_record import Direction, find_record, read_record
-from reorder_plugin.fairseq_ext.raw_input import InputPreorderer
 from reorder_plugin.methods.rules.head_final import FIRST_EDITION
+from reorder_plugin.systems.neural_input import InputPreorderer
 
 REORDERED = ["dogs cats chase", ""]
 RULES = "--reorderer", "precedence"
@@ -189,10 +189,16 @@ def test_data_that_joins_a_folder_gets_its_edition_of_the_reorderer(
     preprocess(*flags, "--validpref=a", *dictionaries)
     preprocess(*flags, "--trainpref=a", "--destdir=new")
     old, new = (read_record(each, Direction("en", "ja")) for each in (data, "new"))
-    assert (old.reorderer(), old.settings.fingerprint()) == (str(FIRST_EDITION), "head-final text")
-    assert (new.reorderer(), new.settings.fingerprint()) == (
-        "head-final",
+    assert (old.preordering().edition, old.settings.fingerprint()) == (1, "head-final text")
+    assert (new.preordering().edition, new.settings.fingerprint()) == (
+        2,
         "head-final text edition 2",
+    )
+    first_edition = load_reorderer(FIRST_EDITION)
+    assert (
+        vars(old.preordering().reorderer)
+        == vars(first_edition)
+        != vars(new.preordering().reorderer)
     )
 
 
@@ -203,7 +209,7 @@ def test_a_folder_of_version_1_takes_a_second_direction(preprocess, saved, tmp_p
     preprocess("-s=ja", "-t=en", "--reorderer=none", "--testpref=a", *dictionaries)
     assert {file: file.read_bytes() for file in before} == before
     assert read_record(data, Direction("en", "ja")).settings.mode == "both"
-    assert read_record(data, Direction("ja", "en")).reorderer() == "none"
+    assert read_record(data, Direction("ja", "en")).preordering().given == "none"
 
 
 def test_raw_text_gets_the_tokens_of_the_model_in_the_data_and_at_translation(

@@ -4,7 +4,6 @@ import sys
 import threading
 from argparse import Namespace
 from functools import cache
-from pathlib import Path
 
 import pytest
 import torch
@@ -308,7 +307,7 @@ def test_a_data_folder_of_each_format_version(saved, version, more):
     assert found == ["dogs cats chase", [[0, 2, 1, 3]]]
     fingerprint = (saved / "data-v1" / "fingerprint").read_text().strip()
     task.load_state_dict({"preordering": fingerprint + more})
-    copy = Path(task.records["en", "ja"].reorderer())
+    copy = task.records["en", "ja"].preordering().given
     assert copy.read_text().startswith("kind: precedence")
 
 
