@@ -15,7 +15,6 @@ case ${RECIPE:-} in
     *) echo "error: unknown recipe '$RECIPE'. Name neural-recipe or ctc-recipe." >&2; exit 2 ;;
 esac
 source "$(dirname "$0")/launch.sh"
-user_dir=$(reorder user-dir)
 plugin=(--user-dir "$user_dir" --task preordered_translation)
 flags=(--reorderer "$reorderer" --reorder-mode "${MODE:-text}" ${PARSER:+--parser "$PARSER"}
     -s "$source" -t "$target"

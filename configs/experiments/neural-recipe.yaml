@@ -1,5 +1,5 @@
 # The recipe that pays best: a plain Transformer on pre-ordered subwords, for 18,000 pairs of English
-# and Korean. en-ja-transformer.yaml explains the keys, and docs/neural.md has the result.
+# and Korean. en-ja-transformer.yaml explains the keys.
 corpus:
   folder: pydocs-en-ko
   parser: spacy:en_core_web_sm

@@ -12,7 +12,7 @@ from typer.core import TyperGroup
 
 from reorder_plugin.cli import align, apply, experiments, phrasal, train
 from reorder_plugin.core.errors import ReorderError
-from reorder_plugin.core.user_dir import user_dir
+from reorder_plugin.core.user_dir import require_fairseq, user_dir
 
 _STOPPED_BY_PIPE = 141  # What a shell reports for any tool that SIGPIPE ends.
 
@@ -49,6 +49,7 @@ app.command("compare")(experiments.compare_command)
 @app.command("user-dir")
 def user_dir_command() -> None:
     """Print the folder to give to fairseq as --user-dir."""
+    require_fairseq()
     print(user_dir())
 
 

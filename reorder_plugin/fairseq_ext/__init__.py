@@ -11,6 +11,6 @@ try:
 except (ImportError, TypeError, ValueError) as error:  # Its dataclasses fail on newer Pythons.
     raise UsageError(f"fairseq fails to import ({error})", FAIRSEQ_REMEDY) from error
 
-from reorder_plugin.fairseq_ext import ctc, patches, pointer_task  # noqa: E402, F401
+from reorder_plugin.fairseq_ext import ctc, patches  # noqa: E402, F401
 
 patches.install()

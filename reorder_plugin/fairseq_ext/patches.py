@@ -22,6 +22,7 @@ from fairseq.trainer import Trainer
 
 from reorder_plugin.fairseq_ext import (
     checkpoints,
+    pointer_task,
     preprocess,
     provenance,
     repairs,
@@ -67,6 +68,8 @@ PATCHES: list[tuple[Any, str, Callable[..., Any]]] = [
     (NATransformerDecoder, "forward_copying_source", repairs.copy_words_not_padding),
     # The task of parallel models has a training step of its own, which ignores --amp.
     (TranslationLevenshteinTask, "train_step", repairs.with_mixed_precision),
+    # A seed before every step makes cuDNN set up the dropout of the pointer's LSTM each time.
+    (Trainer, "_set_seed", pointer_task.seed_once),
     # On CUDA, 0.12.2 indexes a host tensor with a device's mask, and length beams go through NumPy.
     (IterativeRefinementGenerator, "generate", repairs.refine_on_any_device),
 ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import tee
 from pathlib import Path
 
+from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.alignment import permute_links
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
@@ -17,7 +18,6 @@ from reorder_plugin.formats.pharaoh import check_links, format_links, read_align
 from reorder_plugin.formats.sentences import open_sentences, sentences_in, with_trees
 from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.systems.neural_source import TEXT, EncoderInput, encoder_input
-from reorder_plugin.applying.model import record_of
 from reorder_plugin.text.subwords import (
     WORDS,
     Segmented,

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.systems.neural_source import EncoderInput, SourceRecord, encoder_input
-from reorder_plugin.applying.model import record_of
 from reorder_plugin.text.record import input_tokenizer
 from reorder_plugin.text.subwords import (
     SENTENCEPIECE,

@@ -32,8 +32,9 @@ def test_a_users_own_task_is_created_for_preordered_data(saved):
     assert list(task.records) == [("en", "ja")]
 
 
-def test_without_fairseq_a_comparison_says_so_before_any_work(monkeypatch, synthetic, tmp_path):
+def test_without_fairseq_the_commands_say_so(cli, monkeypatch, synthetic, tmp_path):
     monkeypatch.setitem(sys.modules, "fairseq", None)
+    assert "fairseq is not installed" in cli("user-dir").error
     config = {"corpus": {"folder": str(synthetic), "languages": "en-ja"}, "reorderers": []}
     with pytest.raises(ReorderError, match="fairseq is not installed. Use Python 3.13"):
         compare(config | {"translators": ["transformer"]}, tmp_path / "out")

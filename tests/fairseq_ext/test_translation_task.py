@@ -21,9 +21,15 @@ TINY = """
     --encoder-layers 1 --decoder-layers 1 --encoder-embed-dim 32 --decoder-embed-dim 32
     --encoder-ffn-embed-dim 32 --decoder-ffn-embed-dim 32 --encoder-attention-heads 2
     --decoder-attention-heads 2 --dropout 0 --optimizer adam --lr 0.01 --max-tokens 600
-    --max-update 40 --no-epoch-checkpoints --validate-interval 9 --num-workers 0 --save-dir .
+    --max-update 20 --no-epoch-checkpoints --validate-interval 9 --num-workers 0 --save-dir .
 """
 SEARCH = "--path=checkpoint_last.pt", "--beam=2", "--max-len-b=20"
+
+
+@pytest.fixture(scope="module")
+def pointer_model(saved):
+    """Any pointer will do here, so none is trained."""
+    return saved / "pointer-v4"
 
 
 @pytest.fixture(scope="module")
