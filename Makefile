@@ -16,14 +16,21 @@ FROM_CONDA_FORGE = rm -rf .venv/conda \
 QUICKLY = OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=500000000
 PYTEST = -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo gpu-check test test-lowest lint
+.PHONY: demo gpu-check results test test-lowest lint
 
 # Run the whole path on synthetic sentences, or on a real corpus with DATA=folder.
 demo: .venv/.plugin
 	$(BIN)/reorder demo -o demo-output $(if $(DATA),--data "$(DATA)")
 
-gpu-check: .venv/.plugin
-	$(BIN)/reorder gpu-check
+# It needs no network where the package is installed, in .venv or in the Python on the PATH.
+gpu-check:
+	@if [ ! -e .venv/.plugin ] && (cd benchmarks && python3 -c 'import reorder_plugin' 2>/dev/null); \
+	then python3 benchmarks/gpu_check.py; \
+	else { [ -e .venv/.plugin ] || $(MAKE) .venv/.tools; } && $(BIN)/python benchmarks/gpu_check.py; fi
+
+# Get the corpus of configs/experiments/NAME.yaml, run that comparison, and rewrite the manual's tables.
+results: .venv/.tools .venv/.parser
+	$(BIN)/python benchmarks/results.py $(NAME)
 
 # Tests on real corpora run when REORDER_DATA names the folder that holds them.
 test: .venv/.tools .venv/.parser
