@@ -69,6 +69,7 @@ def reorder_file(
     ray: str | None = None,
     keep_together: bool | None = None,
     fields: str | None = None,
+    format: str | None = None,
 ) -> None:
     """Do what `reorder apply` does, with a keyword for each of its flags."""
     if output not in OUTPUTS:
@@ -82,5 +83,6 @@ def reorder_file(
         reorderer = Path(reorderer).absolute()  # A worker does not run in the user's folder.
     create = partial(as_reorderer, reorderer, device)
     task = Task(create, output, details, parser, device)
-    given, record = Input(source, encoding, fields, bitext, tokenize), training_text_of(reorderer)
+    given = Input(source, encoding, fields, bitext, tokenize, format)
+    record = training_text_of(reorderer)
     run_on_file(task, given, out, record=record, strict=strict, jobs=jobs, ray=ray)

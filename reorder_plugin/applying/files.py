@@ -39,10 +39,13 @@ class Input:
     joined: bool | None = False
     """As for `open_sentences`."""
     tokenize: str | None = None
+    format: str | None = None
 
     def open(self, record: TextRecord | None) -> tuple[Opened, Tokenizer]:
         """The content and its tokeniser, after warning of whatever does not suit the model."""
-        opened = open_sentences(self.file, self.encoding, self.fields, joined=self.joined)
+        opened = open_sentences(
+            self.file, self.encoding, self.fields, joined=self.joined, format=self.format
+        )
         if opened[0] != "text":
             if self.tokenize not in (None, NONE, AUTO):
                 remedy = "Leave out --tokenize."

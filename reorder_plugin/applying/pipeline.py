@@ -102,7 +102,7 @@ def reorder_chunk(
     usable = [index for index, each in enumerate(sentences) if 0 < len(each.tokens) <= MAX_TOKENS]
     seen = [composed(sentences[index]) for index in usable]
     together = keeps_together(reorderer, details.keep_together)
-    layouts = [layout_of(each.tokens) if together else None for each in seen]
+    layouts = [layout_of(each.tokens, together) for each in seen]
     parses = reorderer.needs_trees or details.trees
     if record := record_of(reorderer):
         seen = [plain(each, record.source.profile.lower_case) for each in seen]

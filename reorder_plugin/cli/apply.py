@@ -34,6 +34,7 @@ def apply_command(
     device: Device = None,
     encoding: Encoding = "utf-8",
     fields: options.Fields = None,
+    format: options.Format = None,
     tokenize: options.Tokenize = None,
     bitext: Joined = False,
     strict: Strict = False,
@@ -69,5 +70,6 @@ def apply_command(
         jobs=jobs,
         ray=ray,
         fields=fields,
+        format=format,
         keep_together=keep_together,
     )

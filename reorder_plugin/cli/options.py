@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.formats.table import FORMATS
 from reorder_plugin.methods import pointer
 from reorder_plugin.methods.entries import DEVICE, PARSER, Flag
 
@@ -31,6 +32,13 @@ OptionalAlignment = Annotated[
 AlignAfter = Annotated[
     str | None, Option(metavar="REORDERER", help="Reorder the source with this before aligning.")
 ]
+AlignEncoder = Annotated[
+    str | None,
+    Option(
+        metavar="NAME|default|none",
+        help="A multilingual encoder that informs the aligner: a Hugging Face name, or a folder.",
+    ),
+]
 Rounds = Annotated[
     int | None, Option(metavar="N", help="Align N times, each time after the order just learnt.")
 ]
@@ -49,6 +57,14 @@ Fields = Annotated[
         "--field",
         metavar="SRC[,TGT]",
         help="What to read of JSON Lines, TMX, WMT's XML or a table: names, languages or columns.",
+    ),
+]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="SRC[,TGT]",
+        help=f"Of the input, if the guess from its content is wrong: {', '.join(FORMATS)}.",
     ),
 ]
 _TOKENIZERS = "moses[:LANG], fugashi, jieba, pythainlp, sentencepiece, a language, auto or none"

@@ -26,6 +26,7 @@ def distill_command(
     parser: options.Parser = None,
     device: options.Device = None,
     encoding: options.Encoding = "utf-8",
+    format: options.Format = None,
     init: Annotated[str | None, _POINTER["init"]] = None,
     seed: Annotated[int | None, _POINTER["seed"]] = None,
     max_updates: Annotated[int | None, _POINTER["max_updates"]] = None,
@@ -34,7 +35,7 @@ def distill_command(
     """Teach a small pointer network the orders of a slower reorderer."""
     flags: dict[str, Any] = {"parser": parser, "device": device, "encoding": encoding}
     flags |= {"init": init, "seed": seed, "max_updates": max_updates, "finish": finish}
-    distill(teacher, source, out, config=config, **flags)
+    distill(teacher, source, out, config=config, format=format, **flags)
 
 
 def _command(learner: Learner) -> Callable[..., None]:
@@ -48,13 +49,14 @@ def _command(learner: Learner) -> Callable[..., None]:
         dev_alignment: options.DevAlignment = None,
         encoding: options.Encoding = "utf-8",
         fields: options.Fields = None,
+        format: options.Format = None,
         tokenize: options.TokenizeSides = None,
         align_after: options.AlignAfter = None,
         rounds: options.Rounds = None,
         **own: Any,
     ) -> None:
         own |= {"align_after": align_after, "rounds": rounds}
-        bitext = partial(Bitext, encoding=encoding, fields=fields, tokenize=tokenize)
+        bitext = partial(Bitext, encoding=encoding, fields=fields, tokenize=tokenize, format=format)
         if dev_source is None and (dev_target or dev_alignment):
             raise UsageError("the dev set has no source side", "Add --dev-src.")
         dev = None if dev_source is None else bitext(dev_source, dev_target, dev_alignment)

@@ -1,6 +1,6 @@
 """Reading files as lines: compression, encodings, line ends, pipes, and several files in step.
 
-This is the one place where bytes become lines. Every format's reader starts from `read_lines`.
+This is the one place where bytes become lines. Every format's reader starts from `read_text`.
 """
 
 import bz2
@@ -11,12 +11,13 @@ import logging
 import lzma
 import os
 import re
+import reprlib
 import sys
 import tempfile
 import time
 import weakref
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import ExitStack, suppress
 from functools import lru_cache
 from itertools import chain, zip_longest
@@ -64,7 +65,29 @@ def read_lines(file: File, encoding: str | None = None) -> Iterator[str]:
     Only `\\n` and `\\r\\n` end a line. A byte-order mark overrides `encoding`, which is None
     for a file that `--encoding` does not cover, such as links or settings.
     """
-    return chain.from_iterable(_line_blocks(file, encoding))
+    return lines_in(read_text(file, encoding), file)
+
+
+def read_text(file: File, encoding: str | None = None) -> Iterator[str]:
+    """Stream a file's text in blocks, which may end anywhere."""
+    count = 0
+    try:
+        for text in _decode(file, encoding or "utf-8"):
+            yield text
+            count += text.count("\n")
+    except _NulError as error:
+        remedy = "If it is UTF-16, add --encoding utf-16-le; if not, remove them with tr -d '\\0'."
+        raise DataError(
+            "the line holds NUL bytes", remedy if encoding else _RESAVE, file, count + 1
+        ) from error
+    except UnicodeError as error:
+        cause = f"the bytes are not {getattr(error, 'encoding', str(encoding)).upper()} text"
+        remedy = "Name the file's encoding with --encoding, such as latin-1 or shift-jis."
+        raise DataError(cause, remedy if encoding else _RESAVE, file, count + 1) from error
+
+
+def lines_in(blocks: Iterable[str], file: File) -> Iterator[str]:
+    return chain.from_iterable(_line_blocks(blocks, file))
 
 
 def read_blocks(file: File) -> Iterator[bytes]:
@@ -117,10 +140,13 @@ def rereadable(file: File) -> File:
 
 
 class TemporaryCopy(os.PathLike[str]):
-    """A temporary file that stands for an input. Messages still name the input."""
+    """A temporary file that stands for an input. Messages still name the input.
 
-    def __init__(self, original: File, content: Iterable[bytes]) -> None:
-        self._name = file_name(original)
+    If we made its content, that is UTF-8 in the given `format`, whatever it may look like.
+    """
+
+    def __init__(self, original: File, content: Iterable[bytes], format: str | None = None) -> None:
+        self._name, self.format = file_name(original), format
         try:
             descriptor, self._path = tempfile.mkstemp(prefix="reorder-input-")
             weakref.finalize(self, Path(self._path).unlink, missing_ok=True)
@@ -135,6 +161,33 @@ class TemporaryCopy(os.PathLike[str]):
 
     def __str__(self) -> str:
         return self._name
+
+
+def known_format(file: File) -> str | None:
+    return file.format if isinstance(file, TemporaryCopy) else None
+
+
+def as_file(given: object, name: str, expected: str, line_of: Callable[[Any], str]) -> File:
+    """A path as it is, or a list as a file of text, with `line_of` each item.
+
+    That raises a `TypeError` or a `ValueError` for an item of the wrong kind.
+    """
+    if isinstance(given, str | PathLike):
+        return given
+    remedy = f"Give a path, or a list of {expected}."
+    is_table = hasattr(given, "columns")  # Of pandas, which would give the names of its columns.
+    if not isinstance(given, Iterable) or isinstance(given, bytes | Mapping | Set) or is_table:
+        raise UsageError(f"{name} cannot be of type {type(given).__name__}", remedy)
+
+    def content() -> Iterator[bytes]:
+        for index, item in enumerate(given):
+            try:
+                yield f"{line_of(item)}\n".encode()
+            except (TypeError, ValueError):
+                cause = f"{name}[{index}] is {reprlib.repr(item)}"
+                raise UsageError(cause, remedy) from None
+
+    return TemporaryCopy(f"{name} (a list)", content(), "text")
 
 
 def warn_once(file: File, message: str) -> None:
@@ -168,29 +221,19 @@ def _decompressed(stream: io.BufferedReader, file: File) -> Any:
     return compression.open(whole) if compression else whole
 
 
-def _line_blocks(file: File, encoding: str | None) -> Iterator[list[str]]:
+def _line_blocks(blocks: Iterable[str], file: File) -> Iterator[list[str]]:
     count, unfinished = 0, ""
-    try:
-        for text in _decode(file, encoding or "utf-8"):
-            text = unfinished + text
-            lines = text.replace("\r\n", "\n").split("\n")
-            if len(lines[0]) > MAX_LINE_CHARACTERS:
-                cause = f"the line is longer than {MAX_LINE_CHARACTERS:,} characters"
-                raise DataError(cause, _END_LINES, file, count + 1)
-            if "\ufeff" in text:  # Joining files leaves marks at the start of inner lines too.
-                lines = [line.lstrip("\ufeff") for line in lines]
-            unfinished = lines.pop()
-            yield lines
-            count += len(lines)
-    except _NulError as error:
-        remedy = "If it is UTF-16, add --encoding utf-16-le; if not, remove them with tr -d '\\0'."
-        raise DataError(
-            "the line holds NUL bytes", remedy if encoding else _RESAVE, file, count + 1
-        ) from error
-    except UnicodeError as error:
-        cause = f"the bytes are not {getattr(error, 'encoding', str(encoding)).upper()} text"
-        remedy = "Name the file's encoding with --encoding, such as latin-1 or shift-jis."
-        raise DataError(cause, remedy if encoding else _RESAVE, file, count + 1) from error
+    for text in blocks:
+        text = unfinished + text
+        lines = text.replace("\r\n", "\n").split("\n")
+        if len(lines[0]) > MAX_LINE_CHARACTERS:
+            cause = f"the line is longer than {MAX_LINE_CHARACTERS:,} characters"
+            raise DataError(cause, _END_LINES, file, count + 1)
+        if "\ufeff" in text:  # Joining files leaves marks at the start of inner lines too.
+            lines = [line.lstrip("\ufeff") for line in lines]
+        unfinished = lines.pop()
+        yield lines
+        count += len(lines)
     if count == 0 and unfinished.endswith("\r") and unfinished.count("\r") > 1:
         warn_once(file, f"carriage returns do not end lines, so this is one line. {_END_LINES}")
     if unfinished:
@@ -205,7 +248,10 @@ def _decode(file: File, encoding: str) -> Iterator[str]:
     """Yield all the text before a fault and then raise, so that the caller knows its line."""
     blocks = read_blocks(file)
     block = next(blocks, b"")
-    refuse_binary(block[:HEAD_BYTES], file)
+    if known_format(file):
+        encoding = "utf-8"
+    else:
+        refuse_binary(block[:HEAD_BYTES], file)
     decoder = codecs.getincrementaldecoder(_encoding_of(block, encoding, file))()
     while block:
         state = decoder.getstate()
@@ -213,7 +259,10 @@ def _decode(file: File, encoding: str) -> Iterator[str]:
             text = decoder.decode(block)
         except UnicodeDecodeError:
             decoder.setstate(state)
-            yield from (decoder.decode(bytes([byte])) for byte in block)
+            sound: list[str] = []
+            with suppress(UnicodeDecodeError):
+                sound.extend(decoder.decode(bytes([byte])) for byte in block)
+            yield "".join(sound)
             raise
         if "\0" in text:
             yield text[: text.index("\0")]

@@ -4,17 +4,17 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from xml.parsers import expat
 
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.files.lines import File, read_blocks, read_lines
+from reorder_plugin.files.lines import File, read_blocks, read_text
 from reorder_plugin.formats.constituency import Constituent, Terminal, check_size, sentence_of
 from reorder_plugin.formats.text import uncommented
 
 _MAX_TREE_CHARACTERS = 10_000_000
-_BLOCK_CHARACTERS = 1 << 16
 _START = re.compile(r"(?:<[^<>]*>\s*)*<alpino_ds[\s>]|(?:<\?xml[^<>]*>\s*)?<!DOCTYPE[^<>\[]*\[")
 _PROLOGUE = re.compile(r"\ufeff|<\?xml\s[^<>]*>|<!DOCTYPE[^<>\[]*>")
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^<>]*encoding=[\"']([\w.-]+)")
@@ -47,7 +47,7 @@ def read_alpino_folder(folder: File, encoding: str = "utf-8") -> Iterator[Senten
     if not files:
         raise DataError("the folder has no .xml files", "Name a file of text or trees.", folder)
     for file in sorted(files, key=_natural_order):
-        trees = parse_alpino(read_lines(file, declared_encoding(file, encoding)), file)
+        trees = parse_alpino(read_text(file, declared_encoding(file, encoding)), file)
         if (first := next(trees, None)) is None:
             raise DataError("the file has no <alpino_ds> tree", "Move it elsewhere.", file)
         yield first
@@ -59,26 +59,27 @@ def _natural_order(file: Path) -> list[int | str]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
-def parse_alpino(lines: Iterable[str], file: File, *_: object) -> Iterator[Sentence]:
+def parse_alpino(blocks: Iterable[str], file: File, *_: object) -> Iterator[Sentence]:
     # The file is read inside an element of ours. That lets documents follow each other, and makes
     # a document type illegal, so no entity can be declared, fetched or expanded.
     reader = _AlpinoReader(file)
     reader.feed("<file>")
-    block: list[str] = []
-    size = since_tree = 0
-    for number, line in enumerate(lines, 1):
-        block.append(_PROLOGUE.sub("", line.strip()) + "\n")
-        if "<!ENTITY" in line or "<!DOCTYPE" in block[-1]:
+    unfinished, number, since_tree = "", 1, 0
+    for block in chain(filter(None, blocks), [""]):
+        text = unfinished + block
+        end = max(0, text.rfind("<")) if block else len(text.rstrip())  # No tag is cut in two.
+        text, unfinished = text[:end], text[end:]
+        text = _PROLOGUE.sub(lambda found: "\n" * found[0].count("\n"), text)
+        if declared := re.search("<!ENTITY|<!DOCTYPE", text):
             cause = "XML document types and entities are not read"
+            number += text.count("\n", 0, declared.start())
             raise DataError(cause, "Remove the DOCTYPE, and write the entities out.", file, number)
-        if (size := size + len(block[-1])) > _BLOCK_CHARACTERS:
-            sentences = reader.feed("".join(block))
-            block, size, since_tree = [], 0, 0 if sentences else since_tree + size
-            if since_tree > _MAX_TREE_CHARACTERS:
-                cause = f"no tree ends within {_MAX_TREE_CHARACTERS:,} characters"
-                raise DataError(cause, "Check that this is Alpino XML.", file, number)
-            yield from sentences
-    yield from reader.feed("".join(block).removesuffix("\n") + "</file>", is_last=True)
+        sentences, number = reader.feed(text), number + text.count("\n")
+        if (since_tree := 0 if sentences else since_tree + len(block)) > _MAX_TREE_CHARACTERS:
+            cause = f"no tree ends within {_MAX_TREE_CHARACTERS:,} characters"
+            raise DataError(cause, "Check that this is Alpino XML.", file, number)
+        yield from sentences
+    yield from reader.feed("</file>", is_last=True)
 
 
 class _AlpinoReader:

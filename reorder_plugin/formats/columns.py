@@ -2,31 +2,32 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.files.lines import MAX_LINE_CHARACTERS, File, warn_once
-from reorder_plugin.formats.fields import USUAL_NAMES, Wanted, choose
+from reorder_plugin.formats.fields import LANGUAGE, USUAL_NAMES, Wanted, choose, misleading
+from reorder_plugin.formats.left_out import LeftOut
 from reorder_plugin.formats.text import peek
 
 BARS = "|||"
 _SPACED_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _NAMES = {BARS: "' ||| '", "\t": "tab", ",": "comma", ";": "semicolon"}
-_ROWS_OF_TITLES = 8
-_QUOTED = re.compile(r'"(?:[^"]|"")*"')
-_LANGUAGE = re.compile(
-    r"((text|sentence)[_ ])?(ar|bg|bn|cs|da|de|el|en|es|et|fa|fi|fr|he|hi|hu|it|ja|km|ko|lt|lv|nl"
-    r"|pl|pt|ro|ru|sv|ta|th|tr|uk|ur|vi|zh|ara|ces|deu|eng|fra|hin|ita|jpn|kor|nld|por|rus|spa|tur"
-    r"|zho|arabic|chinese|czech|danish|dutch|english|french|german|hindi|italian|japanese|korean"
-    r"|polish|portuguese|russian|spanish|thai|turkish)([-_]\w{2,4})?([_ ](text|sentence))?",
-    re.IGNORECASE,
-)
+_ROWS_OF_TITLES, _LINES_IN_A_ROW = 8, 100
+_QUOTED = re.compile(r'"[^"]*(?:""[^"]*)*"')
+# A quote with a space after it is a token of the sentence.
+_CELL = rf'(?!" ){_QUOTED.pattern}|(?!")[^\t\n]*'
+_SPREADSHEET_ROW = re.compile(rf"(?:{_CELL})(?:\t(?:{_CELL}))*(?=\n|\Z)")
+_NEXT_CELL = re.compile(rf"\t({_CELL})")
 # A number, links, an identifier, an address or a licence.
 _NO_SENTENCE = re.compile(
-    r"[-+]?[\d.,]+(e[-+]?\d+)?|(\d+[-p?]\d+ ?)+|[!-~]*\d[!-~]*|https?://\S+|CC[- ]BY.*|"
+    r"[-+]?[\d.,]+(e[-+]?\d+)?|\d+[-p?]\d+( \d+[-p?]\d+)*|(?=\D*\d)[!-~]+|https?://\S+|CC[- ]BY.*|"
 )
+
+_Rows = Iterator[tuple[int, list[str]]]
+"""The number of each row's line, and its cells."""
 
 
 def separator_of(sample: Sequence[str], named: bool = False) -> str | None:
@@ -49,9 +50,9 @@ def is_joined(sample: Sequence[str]) -> bool:
     """Whether each of these lines has two sides, and not just tabs between its tokens."""
     if (separator := separator_of(sample)) not in (BARS, "\t"):
         return separator is not None
-    if _is_quoted(sample, separator):
-        return True
     rows = [_split(line, separator) for line in sample]
+    if separator == "\t" and _is_from_a_spreadsheet(sample):
+        return True
     if min(map(len, rows)) < 2 or 2 * _regularity(sample, separator)[0] <= len(sample):
         return False
     has_two = 2 * sum(sum(bool(cell.strip()) for cell in row) > 1 for row in rows) > len(rows)
@@ -59,33 +60,49 @@ def is_joined(sample: Sequence[str]) -> bool:
     return has_two and (separator == BARS or spaced or _is_header(rows[0]))
 
 
-def read_columns(lines: Iterable[str], file: File, sides: Wanted) -> Iterator[list[str]]:
-    """The wanted cells of each row. A blank line is an empty pair, and a header is left out."""
+def read_table(
+    lines: Iterable[str],
+    file: File,
+    sides: Wanted,
+    separators: Sequence[str] = (),
+    literal: bool = False,
+) -> Iterator[list[str]]:
+    """The wanted cells of each row. A blank line is an empty pair.
+
+    A `literal` table has no quoted cells, and no header unless its columns are asked for by name.
+    """
     sample, lines = peek(lines)
     if not sample:
         yield from ([""] * len(sides) for _ in lines)
         return
-    asked = [name for _, name in sides if name]
-    if (separator := separator_of(sample, bool(asked))) is None:
+    asked, left_out = [name for _, name in sides if name], LeftOut(file)
+    outside_quotes = [_QUOTED.sub("x", line) for line in sample]
+    separator = max(separators, key=lambda each: _regularity(outside_quotes, each), default=None)
+    if (separator := separator or separator_of(sample, bool(asked))) is None:
         cause = "there is no target side: the lines hold neither ' ||| ' nor a tab"
         raise UsageError(cause, "Name the target file too (TGT, --tgt or --dev-tgt).", file)
-    rows, opening = _rows(lines, separator, _is_quoted(sample, separator), file), []
+    rows, opening = _rows(lines, separator, sample, literal, file), []
     for row in rows:
         opening.append(row)
         if row[0] >= len(sample) and any(row[1]):
             break
-    opening = _without_titles(opening)
-    filled = [cells for _, cells in opening if any(cells)] or [["", ""]]
-    header = filled[0] if _is_header(filled[0]) or any(not n.isdecimal() for n in asked) else []
-    body = filled[bool(header) :]
+    titles = 0 if literal else _count_titles(opening)
+    left_out.add("line(s) above the header", 1, titles)
+    filled = [cells for _, cells in opening[titles:] if any(cells)] or [["", ""]]
+    has_header = any(not n.isdecimal() for n in asked) or (not literal and _is_header(filled[0]))
+    header, body = filled[0] if has_header else [], filled[has_header:]
     width = max(2, len(header) or Counter(map(_width, body)).most_common(1)[0][0])
     columns = _chosen(header, body, width, sides, file)
-    for number, cells in chain(opening, rows):
+    for number, cells in chain(opening[titles:], rows):
         if cells is header:
-            continue
-        if not any(cells):
+            way = {BARS: "bars", "\t": "tabs"}.get(separator)
+            way = way and not asked and f", which --format {way} would keep"
+            left_out.add(f"header, {' / '.join(header)[:60]!r}{way or ''}", number)
+        elif not any(cells):
             yield [""] * len(sides)
         elif len(cells) > max(1, *columns) and all(map(_NO_SENTENCE.fullmatch, cells[width:])):
+            if len(cells) > width:
+                left_out.add(f"cell(s) after column {width}", number, sum(map(bool, cells[width:])))
             yield [cells[column] for column in columns]
         else:
             expected = "one" if width == 2 else f"{width - 1} times a"
@@ -94,16 +111,17 @@ def read_columns(lines: Iterable[str], file: File, sides: Wanted) -> Iterator[li
             )
             remedy = "Give each line the same columns, or put each side in a file of its own."
             raise DataError(cause, remedy, file, number)
+    left_out.warn()
 
 
-def _without_titles(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+def _count_titles(rows: list[tuple[int, list[str]]]) -> int:
     """A spreadsheet may have a title, or some notes, above its header."""
     for index, (_, cells) in enumerate(rows[:_ROWS_OF_TITLES]):
         if _is_header(cells):
-            return rows[index:]
+            return index
         if sum(map(bool, cells)) > 1:
             break
-    return rows
+    return 0
 
 
 def _chosen(
@@ -113,9 +131,12 @@ def _chosen(
     if width > 2:
         found = [n for n in texts if _holds_sentences([row[n] for row in body if n < len(row)])]
         texts = found if len(found) > 1 else texts
-    if len(by_language := [n for n, name in enumerate(header) if _LANGUAGE.fullmatch(name)]) > 1:
+    if len(by_language := [n for n, name in enumerate(header) if LANGUAGE.fullmatch(name)]) > 1:
         texts = by_language
-    usual = [[n for n, name in enumerate(header) if each.fullmatch(name)] for each in USUAL_NAMES]
+    values = {name: [row[n] for row in body if n < len(row)] for n, name in enumerate(header)}
+    doubted = misleading(values)
+    names = ["" if name in doubted else name for name in header]
+    usual = [[n for n, name in enumerate(names) if each.fullmatch(name)] for each in USUAL_NAMES]
     if all(len(each) == 1 for each in usual):
         texts = [each[0] for each in usual]
     columns: list[int] = []
@@ -135,17 +156,24 @@ def _chosen(
 
 
 def _holds_sentences(cells: list[str]) -> bool:
-    is_label = len(cells) > 3 and len(set(cells)) == 1 or all(map(_LANGUAGE.fullmatch, cells))
+    is_label = len(cells) > 3 and len(set(cells)) == 1 or all(map(LANGUAGE.fullmatch, cells))
     return not is_label and 2 * sum(not _NO_SENTENCE.fullmatch(each) for each in cells) > len(cells)
 
 
 def _rows(
-    lines: Iterable[str], separator: str, quoted: bool, file: File
-) -> Iterator[tuple[int, list[str]]]:
-    if not quoted:
-        for number, line in enumerate(lines, 1):
-            yield number, [_unquoted(cell.strip()) for cell in _split(line, separator)]
-        return
+    lines: Iterable[str], separator: str, sample: Sequence[str], literal: bool, file: File
+) -> _Rows:
+    if separator not in (BARS, "\t"):
+        return _comma_rows(lines, separator, file)
+    rows: _Rows = ((number, _split(line, separator)) for number, line in enumerate(lines, 1))
+    if literal:
+        return ((number, [cell.strip() for cell in cells]) for number, cells in rows)
+    quoted = separator == "\t" and _is_from_a_spreadsheet(sample)
+    rows = _tab_rows(lines, sample) if separator == "\t" else rows
+    return ((n, [_unquoted(cell.strip(), quoted) for cell in cells]) for n, cells in rows)
+
+
+def _comma_rows(lines: Iterable[str], separator: str, file: File) -> _Rows:
     csv.field_size_limit(MAX_LINE_CHARACTERS)
     ended = (line.replace("\r", " ") + "\n" for line in lines)
     reader = csv.reader(ended, delimiter=separator, strict=True)
@@ -159,21 +187,56 @@ def _rows(
         ) from None
 
 
-def _is_quoted(sample: Sequence[str], separator: str) -> bool:
-    """Whether a spreadsheet wrote the quotes. In most corpora they are part of the sentences."""
-    if separator not in (BARS, "\t"):
-        return True
-    text = "\n".join(sample)
-    cells = re.findall(rf"(?:^|(?<=[\t\n])){_QUOTED.pattern}(?=[\t\n]|$)", text)
-    if separator == BARS or not cells or sum(each.count('"') for each in cells) < text.count('"'):
+def _tab_rows(lines: Iterable[str], sample: Sequence[str]) -> _Rows:
+    """With the quotes still on the cells. In most corpora those are part of the sentences.
+
+    So a quoted cell takes in a tab or a line break only where the lines are not rows as they stand.
+    """
+    widths = Counter(n for line in sample if (n := len(_spreadsheet_cells(line))) > 1)
+    width = max(widths, key=widths.__getitem__, default=max(2, sample[0].count("\t") + 1))
+    remaining = enumerate(lines, 1)
+    ahead: deque[tuple[int, str]] = deque()
+    while numbered := (ahead.popleft() if ahead else next(remaining, None)):
+        number, text = numbered
+        cells = text.split("\t")
+        if (quotes := text.count('"')) % 2:
+            ahead.extend(islice(remaining, _LINES_IN_A_ROW - len(ahead)))
+            text = "\n".join([text, *(line for _, line in ahead)])
+        if quotes and len(whole := _spreadsheet_cells(text)) >= width:
+            its_lines = "\t".join(whole).split("\n")
+            is_short = any(line.strip() and line.count("\t") + 1 < width for line in its_lines)
+            if is_short or (len(its_lines) == 1 and len(cells) > width):
+                cells = whole
+                for _ in its_lines[1:]:
+                    ahead.popleft()
+        yield number, cells
+
+
+def _spreadsheet_cells(text: str) -> list[str]:
+    """Of the first row, if its quotes are as a spreadsheet writes them."""
+    row = _SPREADSHEET_ROW.match(text)
+    return _NEXT_CELL.findall("\t" + row[0]) if row else []
+
+
+def _is_from_a_spreadsheet(sample: Sequence[str]) -> bool:
+    """That shows in quotes around every cell, or around one that needs them."""
+    cells = [cell for _, row in _tab_rows(sample, sample) for cell in row]
+    quoted = [cell for cell in cells if '"' in cell]
+    if not quoted or not all(map(_QUOTED.fullmatch, quoted)):
         return False
-    needs_quotes = any(re.search('["\n]', each[1:-1]) for each in cells)
-    return needs_quotes or len(cells) >= 2 * len(sample) or any("\t" in each for each in cells)
+    are_all_quoted = sum(not cell.startswith('" ') for cell in quoted) >= 2 * len(sample)
+    return are_all_quoted or any(map(_needs_quotes, quoted))
 
 
-def _unquoted(cell: str) -> str:
-    """Doubled quotes give a spreadsheet away, however late the first of them come."""
-    return cell[1:-1].replace('""', '"') if '""' in cell[1:-1] and _QUOTED.fullmatch(cell) else cell
+def _needs_quotes(cell: str) -> bool:
+    return '""' in cell[1:-1] or "\t" in cell or "\n" in cell
+
+
+def _unquoted(cell: str, quoted: bool) -> str:
+    """A cell that needs its quotes gives a spreadsheet away, however late it comes."""
+    if cell.startswith('"') and (quoted or _needs_quotes(cell)) and _QUOTED.fullmatch(cell):
+        return " ".join(cell[1:-1].replace('""', '"').split())
+    return cell
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -195,5 +258,5 @@ def _regularity(sample: Sequence[str], separator: str) -> tuple[int, int]:
 
 def _is_header(cells: Sequence[str]) -> bool:
     names = [cell.strip().strip('"') for cell in cells]
-    known = {name for name in names if any(e.fullmatch(name) for e in (*USUAL_NAMES, _LANGUAGE))}
+    known = {name for name in names if any(e.fullmatch(name) for e in (*USUAL_NAMES, LANGUAGE))}
     return len(known) > 1 and all(len(name.split()) < 4 for name in names)

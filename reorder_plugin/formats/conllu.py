@@ -109,6 +109,11 @@ def format_conllu(sentence: Sentence, order: Order) -> str:
     return "\n".join(lines) + "\n"
 
 
+def as_conllu(sentence: Sentence) -> str:
+    """The sentence as it stands, with the blank line after it."""
+    return format_conllu(sentence, list(range(len(sentence)))) + "\n"
+
+
 def _sentence(rows: list[list[str]], numbers: list[int], file: File) -> Sentence:
     if not rows:
         return Sentence(())

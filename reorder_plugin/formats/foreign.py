@@ -7,7 +7,8 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.files.lines import File
 from reorder_plugin.formats.xml_elements import xml_root
 
-_TO_TEXT = "Convert it to one sentence a line, TMX or JSON Lines."
+GIZA_LINKS = r"# ?Sentence pair \(\d+\)"
+_TO_TEXT = "Convert it to one sentence a line, TMX or JSON Lines. If it is text, add --format text."
 _TO_CONLLU = "Convert it to CoNLL-U, or name its columns in a first line '# global.columns = ...'."
 _XML_NAMES = {
     "xliff": "XLIFF",
@@ -20,11 +21,30 @@ _XML_NAMES = {
     "martif": "TBX",
     "resources": "a file of Android strings",
     "ts": "a Qt translation file",
+    "tt": "a file of TTML subtitles",
+    "tt:tt": "a file of TTML subtitles",
+    "sami": "a file of SAMI subtitles",
+    "usfsubtitles": "a file of USF subtitles",
+    "timedtext": "a file of YouTube subtitles",
 }
 _KINDS = [
     (r"(#.*\n)*(msgctxt .*\n)?msgid \".*\n(\".*\n)*msg(str|id_plural)", "a gettext PO file"),
     (r"WEBVTT\b", "a file of WebVTT subtitles"),
-    (r"\d+\n\d\d:\d\d:\d\d[,.]\d+ --> ", "a file of SRT subtitles"),
+    (r"(\d+\n)?\d\d?:\d\d(:\d\d)?[,.:]\d+ *--> *\d", "a file of SRT subtitles"),
+    (
+        r"(?i)(;.*\n)*(\[(Script Info|V4\+? Styles|Events)\]\n|Dialogue: *(Marked=)?\d+,\d+:\d\d:)",
+        "a file of ASS or SSA subtitles",
+    ),
+    (r"\d\d?:\d\d:\d\d\.\d+,\d\d?:\d\d:\d\d\.\d+\n", "a file of SBV or SubViewer subtitles"),
+    (r"\[INFORMATION\]\n\[", "a file of SubViewer subtitles"),
+    (r"\{(\d+|DEFAULT)\}\{\d*\}.*\n(\{\d+\}\{\d*\}|\Z)", "a file of MicroDVD subtitles"),
+    (r"\[\d+\]\[\d+\]\S.*\n(\[\d+\]\[\d*\]|\Z)", "a file of MPL2 subtitles"),
+    (r"(\d\d?:\d\d:\d\d[:=]\S.*\n){2}", "a file of TMPlayer subtitles"),
+    (r"(\[[a-z]{2,7}:.*\]\n)*\[\d\d:\d\d[.:]\d{2,3}\]", "a file of LRC lyrics"),
+    (r"Scenarist_SCC V", "a file of SCC subtitles"),
+    (r"((\$|//).*\n)*(\d\d:){3}\d\d\s*,\s*(\d\d:){3}\d\d", "a file of Spruce STL subtitles"),
+    (GIZA_LINKS, "a file of GIZA's A3 links"),
+    (r"(.*\n){0,30}S-(\d+)\t.*\n([TW]-\2\t.*\n)?H-\2\t", "the output of fairseq-generate"),
     (r"S .*\nA -?\d+ -?\d+\|\|\|", "an M2 file of corrections"),
     (r"(<doc [^<>]*>\n)?<url>[^<>]*</url>\n<", "an IWSLT training file with tags"),
     (r"\{\\rtf1", "an RTF document"),
@@ -39,7 +59,7 @@ _KINDS = [
     ),
 ]
 _TAG = re.compile(r"_|O|[BIES]-\S+|[A-Z][A-Z$]{1,6}([-+|:(]\S*)?|[.,:]|\$[.,(]")
-_ROWS_TO_TELL = 3
+_ROWS_TO_TELL, _ROWS_TO_READ = 3, 300
 
 
 def refuse_foreign(opening: Sequence[str], file: File) -> None:
@@ -67,7 +87,7 @@ def _xml_name(lines: list[str]) -> str | None:
 
 def vertical_name(opening: Sequence[str]) -> str | None:
     """One word a row, with its annotation in columns."""
-    lines = [line for line in opening if not line.startswith("#")]
+    lines = [line for line in opening[:_ROWS_TO_READ] if not line.startswith("#")]
     first = next((number for number, line in enumerate(lines) if line.strip()), len(lines))
     rows = [line.split() for line in lines[first:] if line.strip()]
     if not rows or any(len(row) != len(rows[0]) for row in rows) or len(rows[0]) < 2:

@@ -1,18 +1,24 @@
 """Pharaoh alignments: a line of `source-target` index pairs for each sentence."""
 
 import math
+import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
 
 from reorder_plugin.core.alignment import Links
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.files.lines import File, is_pipe, read_lines, warn_once
+from reorder_plugin.files.lines import File, as_file, is_pipe, read_lines, warn_once
+from reorder_plugin.formats.foreign import GIZA_LINKS
 
 _LINK = re.compile(r"([0-9]{1,9})[-p?]([0-9]{1,9})")  # `p` and `?` mark possible links.
 _ZERO = re.compile(r"(?<![0-9])0(?![0-9])")
 _ONE_BASED = "The links seem to be 1-based: subtract 1 from each index, to make them 0-based."
+_OTHER_LINKS = [
+    (rf"{GIZA_LINKS}|NULL \(\{{", "GIZA's A3 links, not Pharaoh's"),
+    (r"\d+\s+\d+\s+\d+(\s+[SP])?(\s+[01]\.\d+)?\s*$", "links in the NAACL format, one a line"),
+]
 _LINES_TO_WARN, _LINES_TO_DIAGNOSE = 20, 1000
 
 
@@ -22,8 +28,9 @@ def read_alignments(file: File) -> Iterator[Links]:
         try:
             links = sorted(set(map(_link, line.split())))
         except ValueError as error:
-            remedy = "Write links as source-target indices, such as 0-0 1-2."
-            raise DataError(f"{error} is not a link", remedy, file, number) from None
+            remedy = "Write links as 0-based source-target indices, such as 0-0 1-2."
+            named = (f"these are {name}" for sign, name in _OTHER_LINKS if re.match(sign, line))
+            raise DataError(next(named, f"{error} is not a link"), remedy, file, number) from None
         if lines_without_zero is not None and links:
             lines_without_zero = (
                 None if any(0 in each for each in links) else lines_without_zero + 1
@@ -31,6 +38,17 @@ def read_alignments(file: File) -> Iterator[Links]:
             if lines_without_zero == _LINES_TO_WARN:
                 warn_once(file, f"no index is 0 in the first {number} lines. {_ONE_BASED}")
         yield links
+
+
+def links_file(links: object, name: str = "alignment") -> File:
+    """A path as it is, or as a file a list with the links of each sentence pair."""
+    return as_file(links, name, "Pharaoh lines or of lists of (source, target) indices", _as_line)
+
+
+def _as_line(links: str | Iterable[tuple[int, int]]) -> str:
+    if isinstance(links, str):
+        return " ".join(links.split())
+    return format_links([(operator.index(i), operator.index(j)) for i, j in links])
 
 
 def format_links(links: Links) -> str:

@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import File, warn_once
+from reorder_plugin.formats.annotations import without_factors
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 50_000
 _USE_SEGMENTER = "Add --tokenize auto, which takes a word segmenter for its script."
@@ -66,7 +67,9 @@ def is_raw(sample: Sequence[str]) -> bool | None:
         return False
     raw, tokenized = 0, 0.0
     for line in (each[:_SAMPLE_CHARACTERS] for each in sample):
-        if _is_raw_line(line):
+        if without_factors(line.split(), line):
+            tokenized += 1
+        elif _is_raw_line(line):
             raw += 1
         elif _SPACED_PUNCTUATION.search(line) or _SEGMENTED.search(line):
             tokenized += 1
@@ -105,11 +108,19 @@ def warn_if_subwords(sample: Sequence[str], file: File) -> None:
 
 
 def composed(sentence: Sentence) -> Sentence:
-    """The sentence in NFC, so that no method can tell how its accents were typed."""
-    if unicodedata.is_normalized("NFC", " ".join(sentence.tokens)):
+    """The words as a method sees them: without factors, and in NFC however accents were typed."""
+    text = " ".join(sentence.tokens)
+    if words := without_factors(sentence.tokens, text):
+        sentence = Sentence(words, sentence.tree)
+    if unicodedata.is_normalized("NFC", text):
         return sentence
     tree = sentence.tree and replace(sentence.tree, lemmas=_composed(sentence.tree.lemmas))
     return replace(sentence, tokens=_composed(sentence.tokens), tree=tree)
+
+
+def unfactored(sentence: Sentence) -> Sentence:
+    words = without_factors(sentence.tokens, " ".join(sentence.tokens))
+    return Sentence(words, sentence.tree) if words else sentence
 
 
 def plain(sentence: Sentence, lower: bool = False) -> Sentence:

@@ -23,7 +23,7 @@ from reorder_plugin.methods.pointer import LEARNER
 from reorder_plugin.methods.table import as_reorderer
 from reorder_plugin.methods.training import given
 from reorder_plugin.text.record import TextRecord
-from reorder_plugin.text.training import prepared, tokenized, tokenizers_of
+from reorder_plugin.text.training import prepared, tokenized, tokenizers_of, without_tags
 
 if TYPE_CHECKING:
     from reorder_plugin.methods.pointer.reorderer import PointerReorderer
@@ -40,6 +40,7 @@ def distill(
     parser: str | None = None,
     device: str | None = None,
     encoding: str = "utf-8",
+    format: str | None = None,
     init: Reorderer | File | None = None,
     seed: int | None = None,
     max_updates: int | None = None,
@@ -55,6 +56,7 @@ def distill(
         parser: For a teacher that needs trees.
         device: Of both networks. By default CUDA, where there is one.
         encoding: Of `source`.
+        format: Of `source`. By default it is recognised from the content.
         init: A pointer network for the student to start from.
         seed: On a CPU, the same seed gives the same weights.
         max_updates: The student's budget, however many passes it takes.
@@ -68,11 +70,10 @@ def distill(
                 "the student would replace its teacher", "Name another folder.", output
             )
         teacher = as_reorderer(teacher, device)
-        text = Bitext(
-            source, source, encoding=encoding
-        )  # The links move each word within its line.
+        # The links move each word within its line.
+        text = Bitext(source, source, encoding=encoding, format=format)
         tokenizer, _ = tokenizers_of(text, record_of(teacher) or record_of(flags.get("init")))
-        text, _, found = prepared(tokenized(text, (tokenizer, tokenizer)))
+        text, _, found = prepared(without_tags(tokenized(text, (tokenizer, tokenizer))))
         record = TextRecord(replace(found.source, tokenizer=tokenizer))
         sample = sample_orders(teacher, text, parser)
         lesson = lesson_of(LEARNER, text, None, record, config, Aligner(), place, [*sample], flags)

@@ -26,7 +26,7 @@ from reorder_plugin.files.yaml_file import read_mapping
 from reorder_plugin.formats.bitext import Bitext, data_hashes, reading_key
 from reorder_plugin.methods.entries import Learner, Lesson
 from reorder_plugin.text.record import TextRecord
-from reorder_plugin.text.training import prepared
+from reorder_plugin.text.training import prepared, without_tags
 
 logger = logging.getLogger(__name__)
 
@@ -47,6 +47,7 @@ def learn(
     """In each further round, the last round's model is the order after which to align."""
     with claimed(output, learner.name) as place:
         train, (dev,), text = prepared(train, dev, like=record_of(flags.get("init")))
+        train, dev = without_tags(train), dev and without_tags(dev)
         lesson = lesson_of(learner, train, dev, text, config, aligner, place, [rounds], flags)
         return taught(learner, lesson, output, rounds, flags)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from reorder_plugin.formats.annotations import bare_words
 from reorder_plugin.formats.text import is_raw, is_subwords
 from reorder_plugin.text.tokenizers import script_of
 
@@ -32,7 +33,7 @@ class Profile:
 
     @classmethod
     def of(cls, lines: Iterable[str]) -> "Profile":
-        kept = list(islice(filter(None, lines), _LINES_TO_COUNT))
+        kept = list(islice(filter(None, map(bare_words, lines)), _LINES_TO_COUNT))
         sample, words = kept[:SAMPLE_LINES], Counter(_words(kept))
         common = words.most_common(_COMMON_WORDS)
         capitals = sum(map(_has_capitals, kept))
@@ -50,6 +51,7 @@ class Profile:
 
     def differences(self, sample: Sequence[str], other_side: "Profile | None" = None) -> list[str]:
         """Each as a cause and a remedy. `sample` is the first lines, as the model will get them."""
+        sample = list(map(bare_words, sample))
         if is_subwords(sample) and not self.subwords:
             return ["is split into subwords, but the training text was not. Join them first."]
         if self.is_other_language(sample):
@@ -107,7 +109,7 @@ CASED = "has capitals, but the training text was in lower case."
 
 def marks_of(lines: Iterable[str]) -> set[int]:
     """Hashes that depend neither on case nor on tokenisation."""
-    solid = ("".join(filter(str.isalnum, line.lower())) for line in lines)
+    solid = ("".join(filter(str.isalnum, bare_words(line).lower())) for line in lines)
     return {zlib.crc32(each.encode()) for each in solid if len(each) > 12}
 
 

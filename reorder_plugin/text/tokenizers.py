@@ -4,14 +4,15 @@ import logging
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import tee
 from typing import TYPE_CHECKING, Any
 
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.formats.annotations import bare_words
 from reorder_plugin.formats.text import peek
 
 if TYPE_CHECKING:
@@ -58,11 +59,7 @@ class Tokenizer:
         return Tokenizer, (self.name, self.pieces)
 
     def __call__(self, line: str) -> Sentence:
-        if self.name == NONE:
-            return Sentence.from_text(line)
-        from reorder_plugin.text.cuts import cut
-
-        return Sentence(cut(line, self.tool))
+        return Sentence.from_text(line) if self.name == NONE else Sentence(self._cut(line))
 
     def detokenize(self, line: str) -> str:
         """Tokens as running text."""
@@ -80,6 +77,12 @@ class Tokenizer:
         if name not in ("moses", *_BY_LANGUAGE.values()):
             raise UsageError(f"unknown tokeniser '{self.name}'", _REMEDY)
         return tools.moses(language) if name == "moses" else getattr(tools, name)()
+
+    @cached_property
+    def _cut(self) -> Callable[[str], tuple[str, ...]]:
+        from reorder_plugin.text.cuts import cut
+
+        return partial(cut, tool=self.tool)
 
     @cached_property
     def _detokenizer(self) -> Any:
@@ -121,7 +124,7 @@ def tokenizer_for(name: str, lines: Iterable[str]) -> tuple[Tokenizer, Iterator[
 
 def guess_language(sample: Sequence[str]) -> str:
     """By script, and then by common words. Any other language gets the rules of English."""
-    text = " ".join(sample)[:20_000].lower()
+    text = " ".join(map(bare_words, sample))[:20_000].lower()
     scripts = Counter(script_of(letter) for letter in text if letter.isalpha())
     kana = scripts.pop("HIRAGANA", 0) + scripts.pop("KATAKANA", 0)
     if 10 * kana > scripts["CJK"] and 3 * (kana + scripts["CJK"]) > scripts["LATIN"]:

@@ -2,17 +2,18 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
 
 import regex
 
-from reorder_plugin.core.errors import DataError, import_extra
+from reorder_plugin.core.errors import DataError, ReorderError, import_extra
 from reorder_plugin.files.atomic import atomic_file
 from reorder_plugin.files.lines import File
 from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.text.cuts import Tool
+from reorder_plugin.text.moses import Moses
 
 _TYPOGRAPHIC = str.maketrans("’‘ʼ‐‑", "'''--")
 _ACCENT_AS_APOSTROPHE = re.compile(r"(?<=\w)[´′＇](?=[^\W\d])")
@@ -22,28 +23,21 @@ _INSIDE_A_WORD = regex.compile(
     r"|[\p{L}--\p{ASCII}--\p{Han}--\p{scx=Hiragana}--\p{scx=Katakana}]",
     regex.V1,
 )
-_CASELESS_LETTER = "א"
+_CASELESS = "א"
 _QUOTE_AT_AN_EDGE = re.compile(r"^'(?=\w)|(?<=\w)'$")
 _LINES_TO_LEARN_FROM, _PIECES = 200_000, 8000
 
 
 @cache
 def moses(language: str) -> Tool:
-    from sacremoses import MosesTokenizer
-
-    tokenizer = MosesTokenizer(language)
-    known = set(tokenizer.IsAlnum)
-    letters = set(tokenizer.IsAlpha)
-    tokenizer.isanyalpha = lambda text: not letters.isdisjoint(text)  # It builds these sets anew
-    tokenizer.islower = set(tokenizer.IsLower).issuperset  # for every full stop.
+    rules = Moses(language)
 
     def split(text: str) -> list[str]:
         if not text.isascii():
             text = _ACCENT_AS_APOSTROPHE.sub("'", text.translate(_TYPOGRAPHIC))
-            text = _INSIDE_A_WORD.sub(lambda m: m[0] if m[0] in known else _CASELESS_LETTER, text)
-        text = text.replace("DOTMULTI", "DOTMULTX")  # Its own name for an ellipsis.
-        tokens = tokenizer.tokenize(text, escape=False, return_str=True)
-        return _QUOTE_AT_AN_EDGE.sub(" ' ", tokens).split()
+            text = _INSIDE_A_WORD.sub(lambda m: m[0] if rules.knows(m[0]) else _CASELESS, text)
+        tokens = rules(text)
+        return _QUOTE_AT_AN_EDGE.sub(" ' ", " ".join(tokens)).split() if "'" in text else tokens
 
     return split
 
@@ -81,7 +75,7 @@ def sentencepiece(model: bytes) -> Tool:
 
     def split(text: str) -> list[str]:
         pieces = processor.encode(text.replace("▁", "_"), out_type=str)
-        return [piece.replace("▁", "") for piece in pieces]
+        return " ".join(pieces).replace("▁", " ").split()
 
     return split
 
@@ -90,7 +84,7 @@ def learn_subwords(files: Iterable[File], size: int, model: File) -> None:
     """For a translator, so the text is not normalised: translations are scored against it."""
     cause = f"sentencepiece cannot cover this text with {size:,} pieces"
     failure = DataError(cause, "Ask for more pieces than it has different characters.")
-    lines = (str(each) for file in files for each in read_sentences(file))
+    lines = (str(each) for file in files for each in read_sentences(file, format="text"))
     learnt = _learn(lines, size, failure, model_type="bpe", input_sentence_size=5_000_000)
     with atomic_file(model) as stream:
         stream.buffer.write(learnt)
@@ -107,10 +101,18 @@ def learn_pieces(lines: Iterable[str]) -> bytes:
 def _learn(lines: Iterable[str], size: int, failure: DataError, **options: object) -> bytes:
     from sentencepiece import SentencePieceTrainer
 
-    model = io.BytesIO()
+    model, faults = io.BytesIO(), list[BaseException]()
+
+    def watched() -> Iterator[str]:  # sentencepiece would report a fault as one of its own.
+        try:
+            yield from lines
+        except (ReorderError, KeyboardInterrupt) as fault:
+            faults.append(fault)
+            raise
+
     try:
         SentencePieceTrainer.train(
-            sentence_iterator=iter(lines),
+            sentence_iterator=watched(),
             model_writer=model,
             vocab_size=size,
             hard_vocab_limit=False,
@@ -119,5 +121,8 @@ def _learn(lines: Iterable[str], size: int, failure: DataError, **options: objec
             **options,
         )
     except RuntimeError as error:
-        raise failure from error
+        if not faults:
+            raise failure from error
+    if faults:
+        raise faults[0]
     return model.getvalue()

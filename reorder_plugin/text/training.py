@@ -1,18 +1,21 @@
 """Making a bitext ready to train on, whether it is raw or tokenised."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from typing import TypeVar
 
 from reorder_plugin.core.errors import UsageError, file_name
+from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import File, TemporaryCopy
+from reorder_plugin.formats.annotations import count_tags
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.conllu import format_conllu
+from reorder_plugin.formats.conllu import as_conllu
 from reorder_plugin.formats.fields import SOURCE, TARGET
 from reorder_plugin.formats.pharaoh import read_alignments
 from reorder_plugin.formats.sentences import sentences_in
+from reorder_plugin.formats.table import CONLLU, TEXT
 from reorder_plugin.formats.text import is_raw, peek
 from reorder_plugin.text.profile import SAMPLE_LINES, Profile
 from reorder_plugin.text.record import Side, TextRecord
@@ -79,19 +82,41 @@ def tokenized(bitext: Bitext, tokenizers: Tokenizers | None = None) -> Bitext:
     tokenizers = tokenizers or tokenizers_of(bitext)
     if not any(tokenizers):
         return replace(bitext, tokenize=NONE)
-    source, target = (
-        TemporaryCopy(bitext.file_of(side), map(str.encode, side_text(bitext, side, tokenizer)))
-        for side, tokenizer in enumerate(tokenizers)
-    )
+    source, target = (_copy(bitext, n, side_text(bitext, n, t)) for n, t in enumerate(tokenizers))
     return Bitext(source, target, bitext.alignment, tokenize=NONE)
+
+
+def without_tags(bitext: Bitext) -> Bitext:
+    """Tokenised text as a reorderer will see it, which is without language and style tags."""
+    if not any(map(count_tags, islice(_lines(bitext, SOURCE), SAMPLE_LINES))):
+        return bitext
+    counts = [list(map(count_tags, _lines(bitext, side))) for side in (SOURCE, TARGET)]
+
+    def words(side: int) -> Iterator[str]:
+        write: Callable[[Sentence], str] = "{}\n".format if _is_text(bitext, side) else as_conllu
+        for sentence, tags in zip(bitext.sentences(side), counts[side], strict=True):
+            yield write(sentence.part(range(tags, len(sentence))))
+
+    source, target = (_copy(bitext, side, words(side)) for side in (SOURCE, TARGET))
+    pairs = zip(bitext, *counts, strict=True)
+    links = ([(i - m, j - n) for i, j in pair.links if i >= m and j >= n] for pair, m, n in pairs)
+    return Bitext(source, target, links if bitext.alignment else None, tokenize=NONE)
+
+
+def _is_text(bitext: Bitext, side: int) -> bool:
+    return bitext.opened(side)[0] == "text"
+
+
+def _copy(bitext: Bitext, side: int, content: Iterable[str]) -> File:
+    format = TEXT if _is_text(bitext, side) else CONLLU
+    return TemporaryCopy(bitext.file_of(side), map(str.encode, content), format)
 
 
 def side_text(bitext: Bitext, side: int, tokenizer: Tokenizer) -> Iterator[str]:
     """The content of a file with one side's tokens, or with its trees."""
     opened = bitext.opened(side)
     if opened[0] != "text":
-        for sentence in sentences_in(opened, bitext.file_of(side)):
-            yield format_conllu(sentence, list(range(len(sentence)))) + "\n"
+        yield from map(as_conllu, sentences_in(opened, bitext.file_of(side)))
         return
     sample, lines = peek(opened[1])
     if tokenizer:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from reorder_plugin.core.lattice import Swap
 from reorder_plugin.core.permutation import Order
+from reorder_plugin.formats.annotations import count_tags
 from reorder_plugin.zones.markup import Markup, Span, find_markup, may_hold_markup
 from reorder_plugin.zones.paired_marks import MARKS, OPENING, paired_marks
 from reorder_plugin.zones.sentence_ends import FINAL_MARKS, final_words, sentence_end
@@ -111,9 +112,25 @@ def _gathered(order: Order, block: Block) -> Order:
     return rest
 
 
-def layout_of(tokens: tuple[str, ...]) -> Layout | None:
-    """None for a line that any order suits. That is most lines, so it is found out quickly."""
+def layout_of(tokens: tuple[str, ...], keep_together: bool = True) -> Layout | None:
+    """None for a line that any order suits. That is most lines, so it is found out quickly.
+
+    Language and style tags stay at the front even if nothing else is to be kept together.
+    """
     text = " ".join(tokens)
+    if not (tags := count_tags(text)):
+        return _layout_of_words(tokens, text) if keep_together else None
+    rest = _layout_of_words(tokens[tags:], " ".join(tokens[tags:])) if keep_together else None
+    _, blocks, cuts, hidden = rest or Layout(0, [], [], set())
+    blocks = [
+        Block(start + tags, end + tags, tuple((a + tags, b + tags) for a, b in free), fixed)
+        for start, end, free, fixed in blocks
+    ]
+    hidden = {*range(tags), *(each + tags for each in hidden)}
+    return Layout(len(tokens), blocks, [each + tags for each in (0, *cuts)], hidden)
+
+
+def _layout_of_words(tokens: tuple[str, ...], text: str) -> Layout | None:
     markup = _NO_MARKUP
     words = final_words(text)
     if may_hold_markup(text) and text.count(" ") == len(tokens) - 1:

@@ -1,6 +1,8 @@
 """Inline tags and placeholders in a line of tokens, whole or as a tokeniser has cut them up."""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 Span = tuple[int, int]
@@ -15,6 +17,7 @@ _TAG = re.compile(
     r"(?:<|&lt;) ?(?P<closes>/ ?)?(?P<name>\w[\w:.-]*)"
     r"(?: [\w: -]{1,80}=[^<>]{0,2000}?)? ?(?P<empty>/ ?)?(?:>|&gt;)"
 )
+_PLAIN_CLOSING = re.compile(r"</([^<>]*)>")
 _CUT_PLACEHOLDER = re.compile(
     r"(?<!\S)(?:(?<!\d )% (?:\d \$ |\( \w+ \) )?[sd]|(?:[$%] )?\{ \w+ \}|\{ \{ \w+ \} \}"
     r"|\{\{ [^{}]{1,80} \}\}|\{% [^{}]{1,80} %\})(?!\S)"
@@ -42,15 +45,18 @@ def find_markup(text: str) -> Markup:
     """`text` is tokens with one space between them."""
     markup, spans = Markup(), []
     opened: list[tuple[str, Span, bool]] = []
-    tangled = False
-    for tag in _TAG.finditer(text):
-        name, span = tag["name"].lower(), _span(tag)
+    tangled, awaited = False, Counter[str]()
+    last_closing = {tag[1]: tag.start() for tag in _PLAIN_CLOSING.finditer(text)}
+    for tag, span in with_spans(_TAG, text):
+        name = tag["name"].lower()
         alone = not (text[tag.start() - 1 : tag.start()] + text[tag.end() : tag.end() + 1]).strip()
         spans.append(span)
-        if tag["closes"] and any(name == each[0] for each in opened):
+        if tag["closes"] and awaited[name]:
             while (opening := opened.pop())[0] != name:
-                tangled |= f"</{opening[0]}>" in text[tag.end() :]
+                tangled |= last_closing.get(opening[0], -1) >= tag.end()
+                awaited[opening[0]] -= 1
                 _add_placeholder(markup, *opening[1:])
+            awaited[name] -= 1
             if opening[1][0] + 1 < span[1]:
                 markup.pairs.append((opening[1], span))
                 markup.hidden.update(range(*opening[1]) if opening[2] else ())
@@ -62,6 +68,7 @@ def find_markup(text: str) -> Markup:
             _add_placeholder(markup, span, alone)
         else:
             opened.append((name, span, alone))
+            awaited[name] += 1
     for _, span, alone in opened:
         _add_placeholder(markup, span, alone)
     used = [*(span for pair in markup.pairs for span in pair), *markup.wholes, *markup.breaks]
@@ -69,7 +76,7 @@ def find_markup(text: str) -> Markup:
     if tangled or len(taken) < sum(end - start for start, end in used):
         # The tags overlap or share a token, so any move among them could change what they enclose.
         return Markup(wholes=[(spans[0][0], spans[-1][1])])
-    cut = map(_span, _CUT_PLACEHOLDER.finditer(text))
+    cut = (span for _, span in with_spans(_CUT_PLACEHOLDER, text))
     markup.wholes += [span for span in cut if taken.isdisjoint(range(*span))]
     return markup
 
@@ -81,6 +88,8 @@ def _add_placeholder(markup: Markup, span: Span, alone: bool) -> None:
         markup.hidden.update(range(span[0] + 1, span[1]) if alone else ())
 
 
-def _span(match: re.Match[str]) -> Span:
-    start = match.string.count(" ", 0, match.start())
-    return start, start + match[0].count(" ") + 1
+def with_spans(pattern: re.Pattern[str], text: str) -> Iterator[tuple[re.Match[str], Span]]:
+    start = done = 0
+    for match in pattern.finditer(text):
+        start, done = start + text.count(" ", done, match.start()), match.start()
+        yield match, (start, start + match[0].count(" ") + 1)

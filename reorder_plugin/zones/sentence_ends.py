@@ -7,6 +7,7 @@ tokens in any case, and says no when in doubt: a false end would stop every move
 import re
 from collections.abc import Container, Sequence
 
+from reorder_plugin.zones.markup import with_spans
 from reorder_plugin.zones.paired_marks import CLOSING_BRACKETS, OPENING
 
 _ALWAYS_FINAL = frozenset("。｡।॥۔։።။។")
@@ -76,8 +77,8 @@ def final_words(text: str) -> list[int]:
     if ". " not in text and "? " not in text and "! " not in text:
         return []
     return [
-        text.count(" ", 0, found.end(1))
-        for found in _FINAL_WORD.finditer(text)
+        start + 1
+        for found, (start, _) in with_spans(_FINAL_WORD, text)
         if found[1] not in _ABBREVIATIONS
         and not _PERHAPS_SHORT.fullmatch(found[1])
         and (found[2] in _FIRST_WORDS or found[2].istitle())

@@ -117,7 +117,7 @@ def test_a_damaged_file_gives_trees_or_a_clear_error(edits):
     for source, target, swap in edits:
         lines[source], lines[target] = lines[target] if swap else "", lines[source]
     try:
-        sentences = list(parse_alpino(lines, "fuzz"))
+        sentences = list(parse_alpino((f"{line}\n" for line in lines), "fuzz"))
     except ReorderError as error:
         assert error.line is not None
         return

@@ -76,3 +76,37 @@ def test_standard_input_serves_one_role(cli):
     assert "standard input: it has been read already" in result.error
     with pytest.raises(ReorderError, match="only one input"):
         Bitext("-", alignment="-")
+
+
+@pytest.mark.parametrize("line", ["a\tb c", "a ||| b", '{"text": "a"}', "%PDF-1.4", "<tmx>"])
+def test_a_line_in_a_list_is_text(line):
+    bitext = Bitext([line, "é"], [line, ""], encoding="latin-1")
+    assert sides(bitext) == [(" ".join(line.split()),) * 2, ("é", "")]
+
+
+def test_a_slice_keeps_trees_and_links(write):
+    trees = "".join(f"1\tw{n}\tw\tX\tNN\t_\t0\troot\t_\t_\n\n" for n in range(9))
+    whole = Bitext(write("trees", trees), list("abcdefghi"), ["0-0", "", ""] * 3)
+    pairs = list(whole)
+    assert (len(whole), list(whole[3:8][::2]), whole[-1]) == (9, pairs[3:8:2], pairs[-1])
+    assert pairs[0].source.tree is not None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((7, ["x"]), "source cannot be of type int. Give a path, or a list of lines"),
+        ((["a"], {"x": 1}), "target cannot be of type dict"),
+        ((["a", None], ["x", "y"]), r"source\[1\] is None"),
+        (([("a", "x")],), r"source\[0\] is \('a', 'x'\)"),
+        ((["a ||| x"],), "a list holds one side"),
+        ((["a"], ["x"], [[0, 0]]), r"alignment\[0\] is \[0, 0\].*Pharaoh"),
+        ((["a"], ["x"], [[(0, 0.5)]]), r"alignment\[0\]"),
+        ((["a"], ["x"], [[(0, 3)]]), r"alignment \(a list\):1: link 0-3 is out of range"),
+        ((["a", "b"], ["x"]), r"target \(a list\):2: it ends after 1 lines"),
+        ((["a"], ["x"], None, 8), "encoding cannot be of type int"),
+    ],
+)
+def test_a_wrong_argument_is_named(arguments, message):
+    with pytest.raises(ReorderError, match=message):
+        list(Bitext(*arguments))

@@ -88,7 +88,7 @@ READERS = {
         b"<dataset><doc><src><seg>a</seg></src>\n<ref><seg>b</seg></ref></doc></dataset>",
         check_records,
     ),
-    "sgml": (b'<srcset>\n<doc sysid="a">\n<seg id=1>a &#98;</seg>\n</doc>', check_trees),
+    "sgml": (b'<srcset>\n<doc sysid="a">\n<seg id=1>a &#98;</seg>\n</doc></srcset>', check_trees),
     "conllu plus": (b"# global.columns = FORM HEAD\na\t2\nb\t0\n", check_trees),
     "links": (b"0-0 1p2 10?3\n\n4-4\n", check_links),
     "orders": (b"2 0 1\n\n0\n", check_orders),

@@ -30,3 +30,12 @@ def test_one_based_links_that_happen_to_fit_get_a_warning(cli, write, first, war
     write("orders", "0 1 2\n" * 30)
     write("links", f"{first}\n" + "1-1 2-2\n" * 29)
     assert ("1-based" in cli("score", "--order", "orders", "--align", "links").err) == warned
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [("# Sentence pair (1) source length 1\nja\n", "GIZA's A3"), ("0001 1 1 S\n", "NAACL")],
+)
+def test_links_in_another_format_are_named(write, text, name):
+    with pytest.raises(ReorderError, match=f"links:1: these are .*{name}"):
+        list(read_alignments(write("links", text)))

@@ -1,3 +1,4 @@
+import random
 import sys
 import unicodedata
 
@@ -9,6 +10,8 @@ import reorder_plugin as rp
 from reorder_plugin.formats.text import is_raw
 from reorder_plugin.methods.table import BUILT_IN
 from reorder_plugin.text import tools
+from reorder_plugin.text.cuts import cut
+from reorder_plugin.text.moses import Moses
 from reorder_plugin.text.profile import Profile
 from reorder_plugin.text.record import Side
 from reorder_plugin.text.tokenizers import Tokenizer, full_name, tokenizer_for
@@ -135,3 +138,30 @@ def test_typographic_marks_change_no_order(cli, spacy_parser):
 def test_even_one_raw_line_gets_a_warning(cli, text, warning):
     messages = cli("apply", "none", stdin=text).err
     assert warning in messages if warning else not messages
+
+
+@pytest.mark.parametrize("language", ["en", "fr", "ru", "ko"])
+def test_our_rules_give_the_tokens_of_sacremoses(language):
+    from sacremoses import MosesTokenizer
+
+    parts = [*"...,,,'''   `-\"(?12sé²Ⅳяг한漢ि्€", "Mr", "No", "Art", "etc", "U.S", "l", "É"]
+    ours, theirs, rng = Moses(language), MosesTokenizer(language), random.Random(language)
+    theirs.islower = set(theirs.IsLower).issuperset  # Or it builds the set for every full stop.
+    for _ in range(300):
+        line = " ".join("".join(rng.choices(parts, k=8)).split())
+        assert ours(line) == theirs.tokenize(line, escape=False)
+
+
+def test_a_tool_gets_a_long_line_in_parts():
+    def tool(text):
+        assert len(text) <= 1000
+        return text.replace("。", " 。 ").split()
+
+    word = "a" * 30_000
+    assert cut(f"b {word} 茶。茶。" + " c" * 2000, tool) == ("b", word, *"茶。茶。", *"c" * 2000)
+
+
+def test_a_long_line_of_japanese_keeps_its_order(cli, saved):
+    result = cli("apply", saved / "pointer-v4", "--tokenize", "ja", stdin="本を買う。" * 5000)
+    assert result.out == " ".join(["本 を 買う 。"] * 5000) + "\n"
+    assert "1 sentence has over 1000 tokens" in result.err
