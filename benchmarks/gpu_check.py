@@ -29,13 +29,14 @@ from reorder_plugin.corpora.synthetic import write_synthetic_corpus
 from reorder_plugin.methods.pointer.inference import TorchRunner
 from reorder_plugin.methods.pointer.int8 import Int8Runner, runs_in_int8
 from reorder_plugin.methods.pointer.loop import mixes_precision
-from reorder_plugin.methods.pointer.search import order_values
+from reorder_plugin.methods.pointer.search import best_orders
+from reorder_plugin.methods.pointer.settings import BTG
 
 ON_GPU = torch.cuda.is_available()
 DEVICE, PAIRS, WIDTH = ("cuda", 4000, 64) if ON_GPU else ("cpu", 800, 24)
 EPOCHS, HELD_OUT, SCRIPT_UPDATES = 5, 200 if ON_GPU else 60, 30 if ON_GPU else 2
 SCORE_TOLERANCE, LEARNED = 2.0, 85.0  # In the mean of FRS and τ.
-NEAR_TIE = 0.1  # In the value of an order, for each of its words.
+NEAR_TIE, FEW = 0.25, 0.02  # In logits, and as a share of the sentences.
 SCRIPTS = Path(__file__).resolve().parents[1] / "train"
 
 
@@ -111,10 +112,9 @@ class Checks:
         )
         differing = [(sentence, other) for sentence, order, other in rows if order != other]
         gaps = [gap(runner, sentence, other) for sentence, other in differing]
-        detail = (
-            f"{len(differing)} of {len(sentences)} differ, by {max(gaps, default=0):.3f} at most"
-        )
-        return Outcome(max(gaps, default=0) < NEAR_TIE, detail, 2 * len(sentences))
+        detail = f"{len(gaps)} of {len(sentences)} differ, by {max(gaps, default=0):.3f} at most"
+        passed = max(gaps, default=0) < NEAR_TIE and len(gaps) <= FEW * len(sentences)
+        return Outcome(passed, detail, 2 * len(sentences))
 
     def encoder(self, fine_tune: bool) -> Outcome:
         if not find_spec("transformers"):
@@ -139,7 +139,9 @@ class Checks:
         BertTokenizerFast.from_pretrained(folder).save_pretrained(folder)
         sizes = {"hidden_size": 16, "num_attention_heads": 2, "intermediate_size": 16}
         torch.manual_seed(1)
-        BertModel(BertConfig(len(pieces), num_hidden_layers=1, **sizes)).save_pretrained(folder)
+        BertModel(BertConfig(vocab_size=len(pieces), num_hidden_layers=1, **sizes)).save_pretrained(
+            folder
+        )
         return folder
 
     def script(self, name: str, recipe: str = "") -> Outcome:
@@ -172,11 +174,17 @@ def best_score(model: Any) -> float:
 
 @torch.inference_mode()
 def gap(runner: TorchRunner, sentence: rp.Sentence, order: list[int]) -> float:
-    """How far apart torch values this order and its own."""
+    """By how much torch's scores must change for the chart or the decoder to find this order."""
     ((_, encoded),) = runner._encode([sentence], 1)
-    both = torch.tensor([[runner.orders([sentence])[0], order]], device=DEVICE)
-    own, other = order_values(encoded, both)[0].tolist()
-    return abs(own - other) / len(order)
+    given, decoder = torch.tensor([order], device=DEVICE), runner._decoder
+    steps = decoder(encoded, given)
+    pointing = (steps.amax(dim=2) - steps.gather(2, given[..., None])[..., 0]).max()
+    aligned = encoded.aligned[0].sigmoid()
+    scores = encoded.precedence[0] * aligned * aligned[:, None]
+    best, own = (
+        scores[o][:, o].triu().sum() for o in (best_orders(decoder, encoded, BTG)[0], given[0])
+    )
+    return min(pointing.item(), (best - own).item())
 
 
 def row(name: str, check: Callable[[], Outcome]) -> tuple[bool | None, str]:
@@ -213,8 +221,8 @@ def main() -> None:
         steps: dict[str, Callable[[], Outcome]] = {
             "The reference: training on cpu": checks.cpu_training,
             f"Training on {DEVICE}, in {precision}": checks.device_training,
-            f"Resuming from {DEVICE} on cpu": partial(checks.resuming, DEVICE, "cpu"),
-            f"Resuming from cpu on {DEVICE}": partial(checks.resuming, "cpu", DEVICE),
+            f"Begun on {DEVICE}, resumed on the CPU": partial(checks.resuming, DEVICE, "cpu"),
+            f"Begun on the CPU, resumed on {DEVICE}": partial(checks.resuming, "cpu", DEVICE),
             f"Orders of torch on {DEVICE}, and of int8": checks.same_orders,
             "A frozen encoder": partial(checks.encoder, fine_tune=False),
             "A fine-tuned encoder": partial(checks.encoder, fine_tune=True),
