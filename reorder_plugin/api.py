@@ -9,6 +9,7 @@ from reorder_plugin.applying import pipeline
 from reorder_plugin.applying.files import Input, run_on_file
 from reorder_plugin.applying.pipeline import Details
 from reorder_plugin.applying.task import Task
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import Sentence
@@ -18,6 +19,7 @@ from reorder_plugin.formats.reorderings import OUTPUTS
 from reorder_plugin.methods.table import as_reorderer, is_named, training_text_of
 
 
+@checks_types
 def reorder(
     reorderer: Reorderer | File,
     sentences: Iterable[Sentence | str],
@@ -30,13 +32,20 @@ def reorder(
     keep_together: bool | None = None,
     tokenize: str | None = None,
 ) -> Iterator[Reordering]:
-    """One reordering for each sentence or line of tokens, in the same sequence.
+    """One reordering for each sentence, in the same sequence.
 
-    If the reorderer needs trees, `parser` parses the sentences that have none. `explain`,
-    `lattices` and `nbest` fill the optional fields of each `Reordering`. A sentence of more than
-    `MAX_TOKENS` tokens keeps its order or, if `strict`, is an error. Unless `keep_together` is
-    False, or the model is older than that setting, no word leaves its sentence, brackets, quotes
-    or tags. Raw lines are tokenised as a model records, or as `tokenize` says.
+    Args:
+        reorderer: A name, a path or an object.
+        sentences: Lines of tokens or of raw text, or `Sentence`s.
+        parser: Parses the sentences that have no tree, if the reorderer needs trees.
+        explain, lattices, nbest: Fill the optional fields of each `Reordering`.
+        strict: A sentence of over 1,000 tokens is an error. Otherwise it keeps its order.
+        keep_together: Whether words stay in their sentence, brackets, quotes and tags. By default
+            they do, unless the model is older than that setting.
+        tokenize: The tokeniser for raw lines. By default, the one that the model records.
+
+    >>> print(*reorder("head-final", ["John saw Mary ."], parser="spacy:en_core_web_sm"))
+    John Mary saw .
     """
     return pipeline.reorder(
         as_reorderer(reorderer),
@@ -51,6 +60,7 @@ def reorder(
     )
 
 
+@checks_types
 def reorder_file(
     reorderer: Reorderer | File,
     source: File,
@@ -71,7 +81,21 @@ def reorder_file(
     fields: str | None = None,
     format: str | None = None,
 ) -> None:
-    """Do what `reorder apply` does, with a keyword for each of its flags."""
+    """Do what `reorder apply` does, with a keyword for each of its flags.
+
+    Args:
+        reorderer, parser, explain, nbest, strict, keep_together, tokenize: As in `reorder`.
+        source, out: The files to read and to write.
+        output: `text`, `order`, `conllu`, `jsonl` or `plf`.
+        device: As in `load_reorderer`.
+        encoding, fields, format: As in `read_sentences`.
+        bitext: Insist that each line holds both sides.
+        jobs, ray: The number of processes, and the address of a Ray cluster.
+
+    >>> reorder_file("model", "test.en", "orders", output="order")
+    >>> score("orders", "test.align").tau > 90
+    True
+    """
     if output not in OUTPUTS:
         raise UsageError(f"unknown output format '{output}'", suggestion(output, OUTPUTS))
     if nbest is not None and output != "jsonl":

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reorderer
@@ -62,6 +63,7 @@ class Model:
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         raise NotImplementedError
 
+    @checks_types
     def save(self, folder: File) -> None:
         """Write a folder that `load_reorderer` and every command take, whole or not at all."""
         if not self.kind:

@@ -6,7 +6,13 @@ from types import ModuleType
 
 
 class ReorderError(Exception):
-    """The base of every error that this package raises on purpose."""
+    """The base of every error that this package raises on purpose.
+
+    It prints as one line: the `file` and `line` if they are known, the `cause`, and the `remedy`.
+
+    >>> print(ReorderError("the tree has a cycle", "Mend it.", "dev.conllu", 3))
+    dev.conllu:3: the tree has a cycle. Mend it.
+    """
 
     exit_status = 1
 

@@ -16,7 +16,11 @@ MAX_TOKENS = 1000
 
 @dataclass(frozen=True, slots=True)
 class Sentence:
-    """Tokens and, where known, their tree."""
+    """A tuple of `tokens` and, where known, their `tree`.
+
+    >>> Sentence.from_text("a b").tokens
+    ('a', 'b')
+    """
 
     tokens: tuple[str, ...]
     tree: Tree | None = None

@@ -8,10 +8,16 @@ ROOT = -1
 
 @dataclass(frozen=True, slots=True)
 class Tree:
-    """A dependency analysis, with one entry a token in each field.
+    """A dependency analysis, with one entry a token in each field. An unknown value is `_`.
 
-    `heads` are 0-based, and `ROOT` marks a root; there may be several. `tags` are the treebank's
-    own (Penn, STTS), and `universal_tags` are UPOS. An unknown value is `_`, as in CoNLL.
+    Args:
+        heads: 0-based. -1 marks a root, of which there may be several.
+        labels: Of each word's relation to its head.
+        tags, universal_tags: The treebank's own (Penn, STTS), and UPOS.
+        lemmas, features: As in CoNLL-U.
+
+    >>> Tree((1, -1), ("nsubj", "root"), *[("_", "_")] * 4).children()
+    [[], [0], [1]]
     """
 
     heads: tuple[int, ...]

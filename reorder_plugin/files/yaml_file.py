@@ -1,5 +1,7 @@
 """YAML files: settings and rules. Reading one can never run code."""
 
+import os
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import yaml
@@ -10,6 +12,8 @@ from reorder_plugin.core.settings import build_settings
 from reorder_plugin.files.lines import File, read_lines
 
 Settings = TypeVar("Settings")
+Config = File | Mapping[str, Any]
+"""A YAML file, or a dictionary of what it would hold."""
 
 _MAX_ALIASED_VALUES = 100_000
 # PyYAML lets the last four escape for a value such as `!!bool maybe`.
@@ -50,8 +54,15 @@ def _check_names(node: yaml.Node) -> None:
             seen.add(name.value)
 
 
-def read_mapping(file: File) -> dict[Any, Any]:
-    """The names and values at the top of a file. An empty file has none."""
+def config_name(config: Config) -> File:
+    """What an error calls it."""
+    return "the config" if isinstance(config, Mapping) else config
+
+
+def read_mapping(file: Config) -> dict[Any, Any]:
+    """The names and values at the top of a file, or a dictionary's copy. An empty file has none."""
+    if isinstance(file, Mapping):
+        return {name: _as_in_yaml(value) for name, value in file.items()}
     try:
         content = yaml.load("\n".join(read_lines(file)), _Loader)
     except _FAULTS as error:
@@ -63,6 +74,19 @@ def read_mapping(file: File) -> dict[Any, Any]:
     return content or {}
 
 
-def read_settings(kind: type[Settings], file: File | None) -> Settings:
-    """The dataclass `kind` with its defaults, changed by whatever `file` sets."""
-    return kind() if file is None else build_settings(kind, read_mapping(file), file)
+def _as_in_yaml(value: Any) -> Any:
+    """A loop in a notebook gives tuples, paths and NumPy's numbers."""
+    if isinstance(value, Mapping):
+        return read_mapping(value)
+    if isinstance(value, list | tuple | range):
+        return list(map(_as_in_yaml, value))
+    if isinstance(value, os.PathLike):
+        return os.path.abspath(value)
+    return value.tolist() if type(value).__module__ == "numpy" else value
+
+
+def read_settings(kind: type[Settings], config: Config | None) -> Settings:
+    """The dataclass `kind` with its defaults, changed by whatever `config` sets."""
+    if config is None:
+        return kind()
+    return build_settings(kind, read_mapping(config), config_name(config))

@@ -6,6 +6,7 @@ from itertools import chain, zip_longest
 from typing import Any, Literal, cast
 from unicodedata import normalize
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import (
@@ -30,6 +31,7 @@ Opened = (
 )
 
 
+@checks_types
 def read_sentences(
     file: File, encoding: str = "utf-8", *, fields: str | None = None, format: str | None = None
 ) -> Iterator[Sentence]:

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, cast
 from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.applying.model import record_of
 from reorder_plugin.applying.pipeline import reorder
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import invert
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File
+from reorder_plugin.files.yaml_file import Config
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
 from reorder_plugin.methods.learning import claimed, lesson_of, sample_orders, taught
@@ -31,12 +33,13 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 
+@checks_types
 def distill(
     teacher: Reorderer | File,
     source: File,
     output: File | None = None,
     *,
-    config: File | None = None,
+    config: Config | None = None,
     parser: str | None = None,
     device: str | None = None,
     encoding: str = "utf-8",
@@ -52,7 +55,7 @@ def distill(
         teacher: Any reorderer.
         source: The sentences. They need no translations.
         output: A folder for the model. With one, the same call resumes after an interruption.
-        config: A preset's name, or settings to change.
+        config: A preset's name, or a file or a dictionary of settings to change.
         parser: For a teacher that needs trees.
         device: Of both networks. By default CUDA, where there is one.
         encoding: Of `source`.
@@ -61,6 +64,9 @@ def distill(
         seed: On a CPU, the same seed gives the same weights.
         max_updates: The student's budget, however many passes it takes.
         finish: Train no more, and return the best that an interrupted call reached.
+
+    >>> distill("head-final", "train.en.conllu").needs_trees
+    False
     """
     budget = {"seed": seed, "max_updates": max_updates, "finish": finish}
     flags = given(LEARNER, {"device": device, "init": init, **budget})

@@ -13,6 +13,7 @@ from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.applying.model import Model, Origin
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.files.lines import File
+from reorder_plugin.files.yaml_file import Config
 from reorder_plugin.formats.bitext import Bitext
 
 
@@ -55,7 +56,7 @@ class Lesson:
 
     train: Bitext
     dev: Bitext | None
-    config: File | None
+    config: Config | None
     aligner: Aligner
     """For splits without links. It has the user's parser, and this round's first order."""
     origin: Origin
@@ -86,5 +87,5 @@ class Learner:
     needs_trees: bool = False
     presets: tuple[str, ...] = ()
     """What `config` may name besides a file."""
-    read_settings: Callable[[File | None], LearnerSettings] | None = None
+    read_settings: Callable[[Config | None], LearnerSettings] | None = None
     """For a learner with presets, or one whose config decides whether it needs trees."""

@@ -22,7 +22,7 @@ from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.locks import locked
 from reorder_plugin.files.model_folder import check_model_destination
-from reorder_plugin.files.yaml_file import read_mapping
+from reorder_plugin.files.yaml_file import Config, read_mapping
 from reorder_plugin.formats.bitext import Bitext, data_hashes, reading_key
 from reorder_plugin.methods.entries import Learner, Lesson
 from reorder_plugin.text.record import TextRecord
@@ -39,7 +39,7 @@ def learn(
     train: Bitext,
     output: File | None,
     dev: Bitext | None,
-    config: File | None,
+    config: Config | None,
     aligner: Aligner,
     rounds: int = 1,
     **flags: Any,
@@ -69,7 +69,7 @@ def lesson_of(
     train: Bitext,
     dev: Bitext | None,
     text: TextRecord,
-    config: File | None,
+    config: Config | None,
     aligner: Aligner,
     place: Path,
     more: list[object],

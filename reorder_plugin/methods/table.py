@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from reorder_plugin.applying.model import record_of
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import DataError, ReorderError, UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import suggestion
@@ -49,10 +50,16 @@ ENTRY_POINT_GROUP = "reorder_plugin.reorderers"
 Loader = TypeVar("Loader")
 
 
+@checks_types
 def load_reorderer(name: File, device: str | None = None) -> Reorderer:
     """A built-in or installed reorderer, a rule file or a model folder.
 
-    A network runs on `device`, by default CUDA where there is one.
+    Args:
+        name: Its name or path.
+        device: For a network. By default the CPU for an int8 model, and else CUDA if there is one.
+
+    >>> load_reorderer("head-final").needs_trees
+    True
     """
     if isinstance(name, str) and is_named(name):
         return BUILT_IN[name].create() if name in BUILT_IN else _load_installed(name)

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING, Any, cast
 
 from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.applying.model import Model
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.files.lines import File
+from reorder_plugin.files.yaml_file import Config
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.methods import pointer, swap_rules, tree_rules
 from reorder_plugin.methods.entries import Learner
@@ -19,12 +21,13 @@ if TYPE_CHECKING:
     from reorder_plugin.methods.tree_rules.reorderer import TreeRulesReorderer
 
 
+@checks_types
 def train_pointer(
     train: Bitext,
     output: File | None = None,
     *,
     dev: Bitext | None = None,
-    config: File | None = None,
+    config: Config | None = None,
     device: str | None = None,
     folds: int | None = None,
     align_after: Reorderer | File | None = None,
@@ -41,7 +44,7 @@ def train_pointer(
         train: The pairs to learn from. Without links, they are aligned first.
         output: A folder for the model. With one, the same call resumes after an interruption.
         dev: The pairs to choose by. By default, a part of `train`.
-        config: A preset's name, or settings to change.
+        config: A preset's name, or a file or a dictionary of settings to change.
         device: By default CUDA, where there is one.
         folds: Train this many networks, each without a part of the data.
         align_after: A reorderer whose order helps to align.
@@ -51,16 +54,21 @@ def train_pointer(
         seed: On a CPU, the same seed gives the same weights.
         max_updates: The budget of each network, however many passes it takes.
         finish: Train no more, and return the best that an interrupted call reached.
+
+    >>> model = train_pointer(Bitext("train.en", "train.ja"), config={"training": {"epochs": 2}})
+    >>> [check["epoch"] for check in model.history]
+    [1, 2]
     """
     return cast("PointerReorderer", train_learner(pointer.LEARNER, **locals()))
 
 
+@checks_types
 def train_tree_rules(
     train: Bitext,
     output: File | None = None,
     *,
     dev: Bitext | None = None,
-    config: File | None = None,
+    config: Config | None = None,
     parser: str | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int = 1,
@@ -71,20 +79,25 @@ def train_tree_rules(
         train: The pairs to learn from. The source is trees, or text for `parser`.
         output: A folder for the model.
         dev: The pairs that decide how many rules are kept.
-        config: Settings to change.
+        config: A file or a dictionary of settings to change.
         parser: Such as `spacy:en_core_web_sm`.
         align_after: A reorderer whose order helps to align.
         rounds: Align this many times, each time after the order just learnt.
+
+    >>> model = train_tree_rules(Bitext("train.en.conllu", "train.ja"), config={"max_rules": 2})
+    >>> len(model.rules)
+    2
     """
     return cast("TreeRulesReorderer", train_learner(tree_rules.LEARNER, **locals()))
 
 
+@checks_types
 def train_swap_rules(
     train: Bitext,
     output: File | None = None,
     *,
     dev: Bitext | None = None,
-    config: File | None = None,
+    config: Config | None = None,
     parser: str | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int = 1,
@@ -95,10 +108,14 @@ def train_swap_rules(
         train: The pairs to learn from. The source is trees, or text for `parser`.
         output: A folder for the model.
         dev: Pairs that are only scored, and change no rule.
-        config: Settings to change.
+        config: A file or a dictionary of settings to change.
         parser: Such as `spacy:en_core_web_sm`.
         align_after: A reorderer whose order helps to align.
         rounds: Align this many times, each time after the order just learnt.
+
+    >>> model = train_swap_rules(Bitext("train.en.conllu", "train.ja"), config={"max_rules": 1})
+    >>> len(model.rules)
+    1
     """
     return cast("SwapRuleReorderer", train_learner(swap_rules.LEARNER, **locals()))
 
@@ -109,7 +126,7 @@ def train_learner(
     output: File | None = None,
     *,
     dev: Bitext | None = None,
-    config: File | None = None,
+    config: Config | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int | None = None,
     parser: str | None = None,

@@ -1,11 +1,13 @@
 import json
+import re
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reorder_plugin import score
+from reorder_plugin import ReorderError, Reordering, Sentence, score
 from reorder_plugin.aligning.metrics import crossings, kendall_tau, score_orders
 from reorder_plugin.aligning.oracle import oracle_order
 
@@ -67,3 +69,34 @@ def test_the_orders_of_the_btg_parser(data, corpus, links, expected):
         pytest.skip("the peer's orders are not beside the corpora")
     found = score(orders, data / corpus / links)
     assert (round(found.frs, 2), round(found.tau, 2), found.skipped) == expected
+
+
+def test_lists_score_as_files_do(write):
+    orders, lines = [[2, 0, 1], [], [1, 0]], ["0-1 1-0 2-2", "", "0-1 1-0"]
+    expected = score(write("orders", "2 0 1\n\n1 0\n"), write("links", "\n".join(lines)))
+    pairs = [[(1, 0), (0, 1), (2, 2)], [], np.array([[0, 1], [1, 0]])]
+    reorderings = (Reordering(Sentence(("a",) * len(order)), order) for order in orders)
+    assert score(orders, lines) == score(reorderings, iter(pairs)) == expected
+    assert score(list(map(np.array, orders)), write("links", "\n".join(lines))) == expected
+
+
+def test_each_sentence_can_have_its_own_score():
+    links = ["0-0 1-1 2-2", "0-0 0-2 1-1"]
+    scored, skipped = score([[0, 2, 1], [0, 1]], links, per_sentence=True)
+    assert (scored.frs, scored.tau, scored.crossings) == pytest.approx((25, 200 / 3, 1))
+    assert (skipped.skipped, skipped.crossings, np.isnan(skipped.frs)) == (1, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("orders", "links", "message"),
+    [
+        ([[0, 0]], ["0-0"], "orders[0] is not a permutation"),
+        ([1, 0], ["0-0"], "orders[0] cannot be of type int"),
+        ([["a"]], ["0-0"], "orders[0][0] cannot be of type str"),
+        ([[0]], ["0-0", "0-0"], "ends after 1 lines"),
+        ([[0]], ["1-0"], "out of range"),
+    ],
+)
+def test_a_mistake_in_a_list_is_named(orders, links, message):
+    with pytest.raises(ReorderError, match=re.escape(message)):
+        score(orders, links)

@@ -1,10 +1,11 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from reorder_plugin import ReorderError
 from reorder_plugin.files.yaml_file import read_settings
-from reorder_plugin.methods.pointer.settings import PointerSettings
+from reorder_plugin.methods.pointer.settings import PointerSettings, read_pointer_settings
 
 
 def test_the_commented_config_states_the_defaults():
@@ -30,3 +31,21 @@ def test_bad_settings_are_named(write, text, message):
         read_settings(PointerSettings, write("config.yaml", text))
     assert message in str(error.value)
     assert "config.yaml" in str(error.value)
+
+
+def test_a_dictionary_is_read_as_its_yaml_would_be(write):
+    given = {"training": {"epochs": np.int64(3), "learning_rate": np.float32(0.5)}}
+    file = write("config.yaml", "training: {epochs: 3, learning_rate: 0.5}")
+    assert read_settings(PointerSettings, given) == read_settings(PointerSettings, file)
+    with pytest.raises(ReorderError, match=r"^the config: unknown setting 'epoch'\. Did you mean"):
+        read_settings(PointerSettings, {"training": {"epoch": 3}})
+
+
+def test_a_dictionary_can_change_a_preset_and_is_left_as_it_was():
+    given = {"preset": "accurate", "pretrained": {"layers": 2}}
+    pretrained = read_pointer_settings(given).pretrained
+    assert (pretrained.name, pretrained.layers) == (
+        read_pointer_settings("accurate").pretrained.name,
+        2,
+    )
+    assert given == {"preset": "accurate", "pretrained": {"layers": 2}}

@@ -6,8 +6,7 @@ from typing import Any
 
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.settings import build_settings, check_range, suggestion
-from reorder_plugin.files.lines import File
-from reorder_plugin.files.yaml_file import read_mapping
+from reorder_plugin.files.yaml_file import Config, config_name, read_mapping
 
 NO_FOLD = -1
 BOTH, BTG, POINTER = METHODS = "both", "btg", "pointer"
@@ -123,21 +122,21 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
-def read_pointer_settings(config: File | None) -> PointerSettings:
-    if config is None or config in PRESETS:
+def read_pointer_settings(config: Config | None) -> PointerSettings:
+    if config is None or (isinstance(config, str) and config in PRESETS):
         return build_settings(PointerSettings, PRESETS[str(config or DEFAULT)], "the preset")
     if isinstance(config, str) and config.isalpha() and not os.path.exists(config):
         raise UsageError("there is no such preset or file", suggestion(config, PRESETS), config)
-    values = read_mapping(config)
+    values, file = read_mapping(config), config_name(config)
     name = values.pop("preset", DEFAULT)
     if name in (None, ""):
-        raise DataError("'preset' is empty", f"Name {' or '.join(PRESETS)}, or remove it.", config)
+        raise DataError("'preset' is empty", f"Name {' or '.join(PRESETS)}, or remove it.", file)
     if not isinstance(name, str) or name not in PRESETS:
-        raise DataError(f"unknown preset '{name}'", suggestion(name, PRESETS), config)
+        raise DataError(f"unknown preset '{name}'", suggestion(name, PRESETS), file)
     for section, preset in PRESETS[name].items():
         if isinstance(changes := values.get(section, {}), dict):
             values[section] = preset | changes
-    return build_settings(PointerSettings, values, config)
+    return build_settings(PointerSettings, values, file)
 
 
 def _check(

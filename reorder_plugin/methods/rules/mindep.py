@@ -14,6 +14,7 @@ from functools import lru_cache, partial
 from itertools import accumulate, groupby
 from pathlib import Path
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import identity, invert, is_permutation
 from reorder_plugin.core.sentence import Sentence
@@ -176,6 +177,7 @@ def _side_cost(words: int, count: int, total: int, squares: int) -> int:
     return _run_cost(0, 1, words) + squares + 2 * words * total + count * words**2
 
 
+@checks_types
 def dependency_distances(
     sentences: Iterable[Sentence],
     orders: Iterable[Sequence[int]] | None = None,
@@ -183,8 +185,17 @@ def dependency_distances(
 ) -> dict[int, float]:
     """For each limit, the percentage of words that are at most so far from their head.
 
-    Distances are measured after reordering by `orders`, if they are given. Main verbs are heads.
-    Roots and punctuation are not counted.
+    Main verbs are heads. Roots and punctuation are not counted.
+
+    Args:
+        sentences: Each with its tree.
+        orders: If given, distances are measured after reordering by these.
+        limits: The distances to report.
+
+    >>> trees = list(read_sentences("test.en.conllu"))
+    >>> orders = [each.order for each in reorder("mindep", trees)]
+    >>> dependency_distances(trees, orders)[2] >= dependency_distances(trees)[2]
+    True
     """
     counts: Counter[int] = Counter()
     rows: Iterable[tuple[Sentence, Sequence[int]]]

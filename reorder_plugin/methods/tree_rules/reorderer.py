@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from reorder_plugin.applying.model import Model, Origin
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Move
@@ -31,6 +32,7 @@ class TreeRulesReorderer(Model):
         self.rules, self._comments = tuple(rules), comments
         self._matcher = TreeRuleMatcher(self.rules)
 
+    @checks_types
     def first(self, count: int) -> "TreeRulesReorderer":
         """The reorderer that has only the first `count` rules."""
         if count < 0:
