@@ -3,14 +3,18 @@
 import heapq
 import operator
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
+from statistics import fmean
 from typing import TypeVar
 
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.lattice import Lattice, Swap, best_paths
-from reorder_plugin.core.permutation import Order, is_permutation, permute
+from reorder_plugin.core.permutation import Order, invert, is_permutation, permute
 from reorder_plugin.core.reorderer import (
+    Assessing,
     Explaining,
+    Explanation,
     Move,
     Ranking,
     Reorderer,
@@ -57,14 +61,24 @@ class Lines:
         assert isinstance(reorderer, Explaining)
         found, unmended = [], self._unmended(reorderer)
         for row, parts in self._by_line(map(reorderer.explain, self._sentences)):
-            moves = [
-                Move(move.rule, tuple(permute(words, move.words)))
-                for words, its_moves in parts
-                for move in its_moves
-            ]
+            moves = [_in_line(move, words) for words, its_moves in parts for move in its_moves]
             if (layout := self._layouts[row]) and unmended[row] != orders[row]:
                 moves += [Move(KEEP_TOGETHER, words) for words in layout.broken_by(unmended[row])]
             found.append(moves)
+        return found
+
+    def explanations(self, reorderer: Assessing, orders: Sequence[Order]) -> list[Explanation]:
+        """Of the orders as they were mended. A line's confidence is the mean over its words."""
+        own_orders = []
+        for row, order in enumerate(orders):
+            places = invert(order)
+            for words in self._words.get(row, [range(len(order))]):
+                own_orders.append(sorted(range(len(words)), key=permute(places, words).__getitem__))
+        found = []
+        for _, parts in self._by_line(reorderer.explanations(self._sentences, own_orders)):
+            moves = [_in_line(move, words) for words, its in parts for move in its.moves]
+            confidences = [its.confidence for words, its in parts for _ in words]
+            found.append(Explanation(moves, round(fmean(confidences or [1]), 4)))
         return found
 
     def swaps(self, reorderer: Swapping) -> list[list[Swap]]:
@@ -136,6 +150,11 @@ class Lines:
         for row, line in enumerate(self._lines):
             parts = self._words.get(row, [range(len(line))])
             yield row, list(zip(parts, islice(remaining, len(parts)), strict=True))
+
+
+def _in_line(move: Move, words: Sequence[int]) -> Move:
+    over = move.over and tuple(permute(words, move.over))
+    return replace(move, words=tuple(permute(words, move.words)), over=over)
 
 
 def _best_joined(

@@ -11,6 +11,7 @@ from reorder_plugin.applying.model import keeps_together, record_of
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import Order, identity, permute
 from reorder_plugin.core.reorderer import (
+    Assessing,
     Explaining,
     Ranking,
     Reorderer,
@@ -44,7 +45,7 @@ class Details:
     keep_together: bool | None = None
 
     def check(self, reorderer: Reorderer) -> None:
-        if self.explain and not isinstance(reorderer, Explaining):
+        if self.explain and not isinstance(reorderer, Explaining | Assessing):
             raise UsageError("this reorderer has no rules to explain", "Leave out --explain.")
         if self.nbest is not None and self.nbest < 1:
             raise UsageError(f"cannot list the {self.nbest} best orders", "Ask for 1 or more.")
@@ -54,7 +55,12 @@ class Details:
     ) -> list[dict[str, Any]]:
         """The fields of each sentence."""
         columns: dict[str, Sequence[Sequence[object]]] = {}
-        if self.explain and isinstance(reorderer, Explaining):
+        fields: list[dict[str, Any]] = [{}] * len(orders)
+        if self.explain and isinstance(reorderer, Assessing):
+            found = lines.explanations(reorderer, orders)
+            columns["moves"] = [each.moves for each in found]
+            fields = [{"confidence": each.confidence} for each in found]
+        elif self.explain and isinstance(reorderer, Explaining):
             columns["moves"] = lines.moves(reorderer, orders)
         if self.lattices and isinstance(reorderer, Swapping):
             columns["swaps"] = lines.swaps(reorderer)
@@ -62,14 +68,15 @@ class Details:
             columns["alternatives"] = lines.ranked_orders(reorderer, self.nbest)
         elif self.nbest:
             columns["alternatives"] = [[ScoredOrder(order, 0.0)] for order in orders]
-        if not columns:
-            return [{}] * len(orders)
-        rows = range(len(orders))
-        return [{name: tuple(column[row]) for name, column in columns.items()} for row in rows]
+        for name, column in columns.items():
+            fields = [row | {name: tuple(each)} for row, each in zip(fields, column, strict=True)]
+        return fields
 
-    def of_unchanged(self, order: Order) -> dict[str, Any]:
-        """The fields of a sentence that the reorderer never saw."""
+    def of_unchanged(self, reorderer: Reorderer, order: Order) -> dict[str, Any]:
+        """The fields of a sentence that the reorderer never saw: an empty or an overlong one."""
+        is_assessed = self.explain and isinstance(reorderer, Assessing)
         return {
+            "confidence": float(not order) if is_assessed else None,
             "moves": () if self.explain else None,
             "alternatives": (ScoredOrder(order, 0.0),) if self.nbest else None,
         }
@@ -114,12 +121,15 @@ def reorder_chunk(
             seen[row] = replace(seen[row], tree=tree)
             sentences[usable[row]] = replace(sentences[usable[row]], tree=tree)
     if not usable:
-        return [_unchanged(each, details) for each in sentences]
+        return [_unchanged(reorderer, each, details) for each in sentences]
     lines = Lines(seen, layouts)
     orders = lines.orders(reorderer)
     rows = zip(usable, orders, details.find(reorderer, lines, orders), strict=True)
     found = {index: Reordering(sentences[index], order, **fields) for index, order, fields in rows}
-    return [found.get(index) or _unchanged(each, details) for index, each in enumerate(sentences)]
+    return [
+        found.get(index) or _unchanged(reorderer, each, details)
+        for index, each in enumerate(sentences)
+    ]
 
 
 def anchored(parser: str | None) -> str | None:
@@ -129,9 +139,9 @@ def anchored(parser: str | None) -> str | None:
     return f"spacy:{Path(model).resolve()}" if is_local else parser
 
 
-def _unchanged(sentence: Sentence, details: Details) -> Reordering:
+def _unchanged(reorderer: Reorderer, sentence: Sentence, details: Details) -> Reordering:
     order = identity(len(sentence))
-    return Reordering(sentence, order, **details.of_unchanged(order))
+    return Reordering(sentence, order, **details.of_unchanged(reorderer, order))
 
 
 def _chunks(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:

@@ -21,6 +21,14 @@ class Reorderer(Protocol):
     (NFC) sentences of 1 to `MAX_TOKENS` tokens, each with a tree if it `needs_trees`. A line of
     several sentences comes one sentence at a time, and what an order scatters of brackets, quotes
     or tags is gathered again. An attribute `keep_together = False` turns both off.
+
+    >>> class Reverse:
+    ...     needs_trees = False
+    ...
+    ...     def orders(self, sentences):
+    ...         return [list(range(len(each)))[::-1] for each in sentences]
+    >>> print(*reorder(Reverse(), ["a b c"]))
+    c b a
     """
 
     @property
@@ -35,6 +43,16 @@ class Move:
 
     rule: str
     words: tuple[int, ...]
+    over: tuple[int, ...] | None = None
+    """For a network's swap: the words that they passed on their way left."""
+    probability: float | None = None
+    """And the mean probability that one of `words` comes before one of those."""
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    moves: list[Move]
+    confidence: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +66,15 @@ class Explaining(Protocol):
     """A reorderer that can say which rule moved which words."""
 
     def explain(self, sentence: Sentence) -> list[Move]: ...
+
+
+@runtime_checkable
+class Assessing(Protocol):
+    """A reorderer that explains the orders that it gave, and says how sure it is of each."""
+
+    def explanations(
+        self, sentences: Sequence[Sentence], orders: Sequence[Order]
+    ) -> list[Explanation]: ...
 
 
 @runtime_checkable
@@ -68,19 +95,26 @@ class Swapping(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class Reordering:
-    """A sentence as it came in, and its new order. It prints as the reordered text.
+    """A sentence and its new order. It prints as the reordered text, and in Jupyter as a picture.
 
-    In Jupyter it shows as a picture.
+    Args:
+        sentence: As it came in.
+        order: The source indices in their new sequence.
+        moves: With `explain=True`, what moved: each has a `rule` and its `words`.
+        swaps: With `lattices=True`, the swaps that the reorderer offers, if it has a lattice.
+        alternatives: With `nbest=N`, orders and their log-probabilities. Most methods have one.
+        confidence: With `explain=True`, how sure a pointer network is of the order, from 0 to 1.
+
+    >>> Reordering(Sentence(("a", "b", "c")), [2, 0, 1]).tokens
+    ['c', 'a', 'b']
     """
 
     sentence: Sentence
     order: Order
     moves: tuple[Move, ...] | None = None
-    """Filled by `reorder(..., explain=True)`."""
     swaps: tuple[Swap, ...] | None = None
-    """Filled by `reorder(..., lattices=True)`, if the reorderer is `Swapping`."""
     alternatives: tuple[ScoredOrder, ...] | None = None
-    """Filled by `reorder(..., nbest=N)`. A reorderer that is not `Ranking` has only one."""
+    confidence: float | None = None
 
     @property
     def tokens(self) -> list[str]:
@@ -103,7 +137,7 @@ def _draw(tokens: Sequence[str], order: Order) -> str:
         for place, word in enumerate(order)
     )
     words = (
-        f'<text x="{x}" y="{y}">{escape("".join(filter(str.isprintable, token)))}</text>'
+        f'<text x="{x}" y="{y}">{svg_text(token)}</text>'
         for row, centres, y in ((tokens, before, 16), (reordered, after, 78))
         for token, x in zip(row, centres, strict=True)
     )
@@ -118,7 +152,16 @@ def _centres(tokens: Sequence[str]) -> tuple[list[float], float]:
     """Where each token's middle is, and the width of them all."""
     centres, right = [], _GAP / 2
     for token in tokens:
-        width = _CHARACTER_WIDTH * sum(1 + (east_asian_width(each) in "WF") for each in token)
+        width = text_width(token)
         centres.append(right + width / 2)
         right += width + _GAP
     return centres, right
+
+
+def svg_text(token: str) -> str:
+    return escape("".join(filter(str.isprintable, token)))
+
+
+def text_width(token: str) -> float:
+    """In pixels, in a monospaced font of size 14."""
+    return _CHARACTER_WIDTH * sum(1 + (east_asian_width(each) in "WF") for each in token)

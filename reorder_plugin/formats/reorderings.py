@@ -1,9 +1,10 @@
 """Writing reordered sentences: each `--output`, and what `--explain` prints."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.lattice import Lattice
 from reorder_plugin.core.permutation import permute
@@ -23,7 +24,12 @@ def _format_json(reordering: Reordering) -> str:
         "text": str(reordering),
     }
     if reordering.moves is not None:
-        record["moves"] = [asdict(move) for move in reordering.moves]
+        record["moves"] = [
+            {name: value for name, value in asdict(move).items() if value is not None}
+            for move in reordering.moves
+        ]
+    if reordering.confidence is not None:
+        record["confidence"] = reordering.confidence
     if reordering.alternatives is not None:
         record["alternatives"] = [asdict(each) for each in reordering.alternatives]
     return json.dumps(record, ensure_ascii=False)
@@ -45,10 +51,19 @@ OUTPUTS: dict[str, Callable[[Reordering], str]] = {
 }
 
 
+@checks_types
 def write_reorderings(file: File, reorderings: Iterable[Reordering], output: str = "text") -> None:
-    """Write `text`, `order`, `conllu`, `jsonl` or `plf`. The file appears only when complete.
+    """Write a file, which appears only when it is complete.
 
-    `plf` holds more than one path only after `reorder(..., lattices=True)`.
+    Args:
+        file: Where to write.
+        reorderings: As `reorder` gives them.
+        output: `text`, `order`, `conllu`, `jsonl` or `plf`. `plf` holds more than one path only
+            after `reorder(..., lattices=True)`.
+
+    >>> write_reorderings("orders", reorder("none", ["a b c"]), "order")
+    >>> open("orders").read().split()
+    ['0', '1', '2']
     """
     if output not in OUTPUTS:
         raise UsageError(f"unknown output format '{output}'", suggestion(output, OUTPUTS))
@@ -58,5 +73,16 @@ def write_reorderings(file: File, reorderings: Iterable[Reordering], output: str
 def format_moves(reordering: Reordering) -> str:
     """The sentence as it came in, and below it each rule with the words that it moved."""
     tokens = reordering.sentence.tokens
-    moves = [f"{m.rule}: {' '.join(permute(tokens, m.words))}" for m in reordering.moves or ()]
-    return "\n  ".join([str(reordering.sentence), *(moves or ["no rule moved a word"])])
+
+    def text(words: Sequence[int]) -> str:
+        return " ".join(permute(tokens, words))
+
+    lines = [
+        f"{move.rule}: {text(move.words)}"
+        if move.over is None
+        else f"{move.rule} {move.probability:.2f}: [{text(move.words)}] before [{text(move.over)}]"
+        for move in reordering.moves or ()
+    ]
+    if reordering.confidence is not None:
+        lines.append(f"confidence: {reordering.confidence:.2f}")
+    return "\n  ".join([str(reordering.sentence), *(lines or ["no rule moved a word"])])

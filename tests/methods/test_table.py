@@ -1,4 +1,4 @@
-"""The table of methods, and the reorderer of docs/own-reorderer.md on its way through it."""
+"""The table of methods, and the reorderer of docs/python.md on its way through it."""
 
 import inspect
 import json
@@ -12,8 +12,8 @@ import pytest
 import reorder_plugin as rp
 from reorder_plugin.methods.table import ENTRY_POINT_GROUP, LEARNERS
 
-PAGE = (Path(__file__).parents[2] / "docs" / "own-reorderer.md").read_text()
-MODULE, IN_PYTHON = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+MODULE, IN_PYTHON = re.findall(r"```python\n(.*?)```", PAGE.partition("## Your own")[2], re.S)[:2]
 (PROJECT,) = re.findall(r"```toml\n(.*?)```", PAGE, re.DOTALL)
 LINE, MIRRORED = "yes , he bought a book .\n", "yes , book a bought he .\n"
 

@@ -14,6 +14,7 @@ from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.methods.pointer.batching import sentence_batches
+from reorder_plugin.methods.pointer.explaining import PairProbabilities
 from reorder_plugin.methods.pointer.network import EncoderOutput, PointerNetwork, averaged
 from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
 from reorder_plugin.methods.pointer.saved_model import Weights, members_of
@@ -107,6 +108,17 @@ class TorchRunner:
             return self._ranked_orders(sentences[rows], count, best[rows], size)
 
         return _in_halves(run, range(len(sentences)), max(1, _BATCH_SIZE // count))
+
+    @torch.inference_mode()
+    def pair_scores(self, sentences: Sequence[Sentence]) -> Iterator[tuple[int, PairProbabilities]]:
+        """With each sentence's index, in no fixed sequence. Empty sentences are left out."""
+        for batch, encoded in self._encode(sentences, _BATCH_SIZE):
+            logits = encoded.precedence, encoded.neighbours, encoded.aligned
+            before, beside, aligned = (each.cpu().double().sigmoid().numpy() for each in logits)
+            for row, index in enumerate(batch):
+                words = slice(len(sentences[index]))
+                pairs = row, words, words
+                yield index, PairProbabilities(before[pairs], beside[pairs], aligned[row, words])
 
     def _orders(self, sentences: Sequence[Sentence], size: int) -> list[Order]:
         orders: list[Order] = [[] for _ in sentences]

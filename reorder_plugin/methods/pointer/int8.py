@@ -1,6 +1,6 @@
 """A small network in native int8 code, with no torch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import compress, islice
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.formats.pieces import runs_of
 from reorder_plugin.methods.pointer import _int8
+from reorder_plugin.methods.pointer.explaining import PairProbabilities
 from reorder_plugin.methods.pointer.saved_model import Weights
 from reorder_plugin.methods.pointer.settings import BTG, NEIGHBOUR_WEIGHT, POINTER, PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
@@ -68,6 +69,9 @@ class Int8Runner:
 
     def ranked_orders(self, sentences: Sequence[Sentence], count: int) -> list[list[ScoredOrder]]:
         return self._with_decoder.ranked_orders(sentences, count, self.orders(sentences))
+
+    def pair_scores(self, sentences: Sequence[Sentence]) -> Iterator[tuple[int, PairProbabilities]]:
+        return self._with_decoder.pair_scores(sentences)
 
     @cached_property
     def _with_decoder(self) -> "TorchRunner":

@@ -1,16 +1,23 @@
 """A trained pointer network as a `Reorderer`. It imports torch only if it has to."""
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
+import numpy as np
+
 from reorder_plugin.applying.model import Model, Origin
-from reorder_plugin.core.permutation import Order
-from reorder_plugin.core.reorderer import ScoredOrder
-from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.core.arguments import checks_types
+from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.permutation import Order, permute
+from reorder_plugin.core.reorderer import Explanation, ScoredOrder
+from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.files.lines import File
+from reorder_plugin.formats.text import composed, plain
+from reorder_plugin.methods.pointer.explaining import PairProbabilities
+from reorder_plugin.methods.pointer.heat_map import Precedence
 from reorder_plugin.methods.pointer.int8 import Int8Runner, runs_in_int8
 from reorder_plugin.methods.pointer.saved_model import (
     Weights,
@@ -23,6 +30,7 @@ from reorder_plugin.methods.pointer.saved_model import (
 )
 from reorder_plugin.methods.pointer.settings import PointerSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
+from reorder_plugin.text.record import as_sentences
 
 if TYPE_CHECKING:
     from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
@@ -38,6 +46,10 @@ class Runner(Protocol):
     def ranked_orders(
         self, sentences: Sequence[Sentence], count: int
     ) -> list[list[ScoredOrder]]: ...
+
+    def pair_scores(
+        self, sentences: Sequence[Sentence]
+    ) -> Iterator[tuple[int, PairProbabilities]]: ...
 
 
 def fold_of(sentence: Sentence, folds: int) -> int:
@@ -108,6 +120,38 @@ class PointerReorderer(Model):
 
     def ranked_orders(self, sentences: Sequence[Sentence], count: int) -> list[list[ScoredOrder]]:
         return self._by_fold(sentences, lambda runner, chosen: runner.ranked_orders(chosen, count))
+
+    def explanations(
+        self, sentences: Sequence[Sentence], orders: Sequence[Order]
+    ) -> list[Explanation]:
+        found = {row: its.explanation(orders[row]) for row, its in self._pair_scores(sentences)}
+        return [found[row] for row in range(len(sentences))]
+
+    @checks_types
+    def precedence(self, sentence: Sentence | str) -> Precedence:
+        """The matrix of probabilities that one word comes before another.
+
+        Args:
+            sentence: One sentence. A line is tokenised as `reorder` does it.
+        """
+        (given,) = as_sentences([sentence], text := self.origin.text)
+        if len(given) > MAX_TOKENS:
+            raise UsageError(f"the sentence has over {MAX_TOKENS} tokens", "Split it.")
+        if not given.tokens:
+            return Precedence.of((), np.empty((0, 0)))
+        seen = plain(composed(given), text.source.profile.lower_case) if text else composed(given)
+        ((_, found),) = self._pair_scores([seen])
+        return Precedence.of(given.tokens, found.precedence)
+
+    def _pair_scores(
+        self, sentences: Sequence[Sentence]
+    ) -> Iterator[tuple[int, PairProbabilities]]:
+        """One batch at a time, since the matrices of a whole chunk could fill the memory."""
+        folds = [fold_of(sentence, len(self._folds)) for sentence in sentences]
+        for fold, runner in enumerate(self._folds):
+            rows = [row for row, its in enumerate(folds) if its == fold]
+            for index, found in runner.pair_scores(permute(sentences, rows)):
+                yield rows[index], found
 
     def _by_fold(
         self,
