@@ -58,9 +58,12 @@ def test_fairseq_reaches_the_weights_of_our_own_loop(trained, tmp_path):
     subprocess.run(launch, cwd=CHECKOUT, env=environment, check=True)
     theirs = torch.load(tmp_path / "checkpoint_last.pt")["model"]
     assert course.history[-1]["epoch"] == 2 and "network.decoder.start" in theirs
-    torch.testing.assert_close(
-        dict(theirs), {name: ours[name] for name in theirs}, atol=1e-4, rtol=0
-    )
+    for state in (
+        ours,
+        theirs,
+    ):  # The keys' bias changes no softmax, so it learns from rounding alone.
+        state["network.decoder.keys_and_inputs.bias"][:8] = 0
+    torch.testing.assert_close(dict(theirs), {n: ours[n] for n in theirs}, atol=1e-5, rtol=0)
 
 
 def test_fairseq_seeds_once_an_epoch_and_starts_no_workers(trained, fairseq, monkeypatch, tmp_path):
