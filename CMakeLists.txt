@@ -36,6 +36,7 @@ if(NOT MSVC)
 endif()
 
 add_extension(_hmm aligning aligning)
+target_link_libraries(_hmm PRIVATE Threads::Threads)
 if(NOT MSVC)
   # Sums of floats and square roots vectorise only with these.
   target_compile_options(_hmm PRIVATE -fassociative-math -fno-signed-zeros -fno-trapping-math

@@ -1,7 +1,9 @@
-// The best BTG order of one sentence, as reorder_plugin/methods/pointer/btg.py finds it for a batch.
+// The best BTG order of one sentence, as reorder_plugin/methods/pointer/btg.py finds it for a
+// batch.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -10,8 +12,7 @@ namespace pointer {
 
 class Chart {
  public:
-  explicit Chart(size_t words)
-      : size_(words + 1), summed_(size_ * size_), best_(summed_), splits_(size_ * size_) {}
+  explicit Chart(size_t words) : size_(words + 1), summed_(size_ * size_), best_(summed_) {}
 
   // `precedence(left, right)` scores keeping two words in their order, against swapping them.
   template <class Precedence>
@@ -38,13 +39,18 @@ class Chart {
            summed_[at(start, middle)];
   }
 
+  double value(size_t start, size_t middle, size_t end) const {
+    const double gain = gain_of_swap(start, middle, end);
+    return best_[at(start, middle)] + best_[at(middle, end)] + (gain + std::abs(gain)) / 2;
+  }
+
+  // It has no branch to guess wrong. The split is found again for the few spans that need it.
   void fill(size_t start, size_t end) {
-    double& best = best_[at(start, end)];
+    double best = 0;
     for (size_t middle = start + 1; middle < end; ++middle) {
-      const double value = best_[at(start, middle)] + best_[at(middle, end)] +
-                           std::max(gain_of_swap(start, middle, end), 0.0);
-      if (middle == start + 1 || value > best) best = value, splits_[at(start, end)] = middle;
+      best = std::max(best, value(start, middle, end));
     }
+    best_[at(start, end)] = best;
   }
 
   int32_t* follow(size_t start, size_t end, int32_t* order) const {
@@ -52,7 +58,8 @@ class Chart {
       *order = int32_t(start);
       return order + 1;
     }
-    const size_t middle = splits_[at(start, end)];
+    size_t middle = start + 1;
+    while (middle + 1 < end && value(start, middle, end) < best_[at(start, end)]) ++middle;
     return gain_of_swap(start, middle, end) > 0 ? follow(start, middle, follow(middle, end, order))
                                                 : follow(middle, end, follow(start, middle, order));
   }
@@ -60,7 +67,6 @@ class Chart {
   size_t size_;
   // summed_[x][y] is the gain from swapping each word before x with each later word before y.
   std::vector<double> summed_, best_;
-  std::vector<size_t> splits_;
 };
 
 }  // namespace pointer

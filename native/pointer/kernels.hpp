@@ -14,22 +14,30 @@ namespace pointer {
 constexpr size_t kColumns = 64, kDepth = 4;
 // Rows that are multiplied at once.
 constexpr size_t kRows = 4;
-// Inputs are unsigned bytes around this one.
-constexpr int kZero = 128;
-// AVX2 adds two products in 16 bits, which weights of 7 bits cannot overflow.
-constexpr int kMaxWeight = 63;
+// Inputs are unsigned bytes from 0 to twice this one.
+constexpr int kZero = 96;
+// Without dot-product instructions, widening a sum costs as much as multiplying. So a run of
+// inputs is summed in two halves of 16 bits: the first two of each kDepth, and the other two.
+constexpr size_t kRun = 16;
+// The limits under which neither two products nor half a run can overflow.
+constexpr int kMaxWeight = INT16_MAX / (4 * kZero), kMaxHalfRun = INT16_MAX / kZero;
+
+struct Tile {
+  size_t depth, used;      // Inputs, in whole runs, and the columns that are no padding.
+  const int8_t* weights;   // [depth / kDepth][kColumns][kDepth]
+  const int32_t* offsets;  // What cancels kZero in each column,
+  const int16_t* halves;   // and in each half of a run: [depth / kRun][kColumns][2].
+};
 
 struct Kernels {
   const char* name;
+  // kRows rows of bytes times one tile, into sums[kRows][kColumns].
+  void (*multiply)(const uint8_t* rows, const Tile& tile, int32_t* sums);
   // Writes `values` as bytes, and returns the size of one step.
   float (*quantize)(const float* values, size_t size, uint8_t* bytes);
-  // kRows rows of `depth` bytes times one tile, into the first `used` columns of
-  // sums[kRows][kColumns].
-  void (*multiply)(const uint8_t* rows, size_t depth, const int8_t* tile, size_t used,
-                   int32_t* sums);
   // Adds kColumns sums, as real numbers again, to `start`, which may be `totals` itself.
-  void (*add_scaled)(const int32_t* sums, const int32_t* zero_sums, const float* steps, float step,
-                     const float* start, float* totals);
+  void (*add_scaled)(const int32_t* sums, const float* steps, float step, const float* start,
+                     float* totals);
   // One step of an LSTM. The gates are in PyTorch's sequence: input, forget, cell, output.
   void (*step_lstm)(const float* gates, size_t size, float* cells, float* states);
   // One step of a GRU, whose gates are reset, update and new.
@@ -38,9 +46,10 @@ struct Kernels {
   // The precedence head's hidden layer for one pair, times its output weights.
   float (*score_pair)(const float* left, const float* right, const float* distance,
                       const float* weights, size_t size);
+  void (*log_sigmoid)(const float* logits, size_t size, float* logs);
 };
 
-// Those that this processor runs, the fastest first. Without AVX2 there are none.
+// Those that this processor runs, the fastest first. Without AVX2 or NEON there are none.
 std::vector<const Kernels*> available_kernels();
 
 }  // namespace pointer

@@ -14,10 +14,11 @@ class Linear {
       : kernels_(&kernels),
         inputs_(inputs),
         outputs_(outputs),
-        depth_(round_up(inputs, kDepth)),
+        depth_(round_up(inputs, kRun)),
         steps_(round_up(outputs, kColumns)),
-        zero_sums_(steps_.size()),
-        tiles_(steps_.size() * depth_ / sizeof(Line)) {
+        offsets_(width()),
+        halves_(width() * depth_ / kRun * 2),
+        tiles_(width() * depth_ / sizeof(Line)) {
     for (size_t output = 0; output < outputs; ++output) pack(weights + output * inputs, output);
   }
 
@@ -29,43 +30,82 @@ class Linear {
   template <class Start>
   void add_products(const Bytes& rows, Start start, Strided totals) const {
     alignas(Line) int32_t sums[kRows * kColumns] = {};
-    for (size_t column = 0; column < width(); column += kColumns) {  // A tile stays in the cache.
-      const int8_t* tile = reinterpret_cast<const int8_t*>(tiles_.data()) + column * depth_;
-      const size_t used = std::min(kColumns, outputs_ - column);
-      for (size_t first = 0; first < rows.count(); first += kRows) {
-        kernels_->multiply(rows[first], depth_, tile, used, sums);
-        for (size_t row = first; row < std::min(first + kRows, rows.count()); ++row) {
-          kernels_->add_scaled(sums + (row - first) * kColumns, &zero_sums_[column],
-                               &steps_[column], rows.step(row), start(row) + column,
-                               totals[row] + column);
+    for (size_t block = 0; block < rows.count(); block += kBlock) {
+      const size_t end = std::min(block + kBlock, rows.count());
+      for (size_t column = 0; column < width(); column += kColumns) {
+        const Tile tile{depth_, std::min(kColumns, outputs_ - column),
+                        reinterpret_cast<const int8_t*>(tiles_.data()) + column * depth_,
+                        &offsets_[column], &halves_[column * depth_ / kRun * 2]};
+        for (size_t first = block; first < end; first += kRows) {
+          const size_t last = std::min(first + kRows, end);
+          for (size_t row = first; row < last; ++row) prefetch(start(row) + column);
+          kernels_->multiply(rows[first], tile, sums);
+          for (size_t row = first; row < last; ++row) {
+            kernels_->add_scaled(sums + (row - first) * kColumns, &steps_[column], rows.step(row),
+                                 start(row) + column, totals[row] + column);
+          }
         }
       }
     }
   }
 
  private:
+  static constexpr size_t kBlock = 32;  // Rows that stay in the cache beside a tile.
+
   struct alignas(64) Line {
     int8_t bytes[64];
   };
 
-  void pack(const float* weights, size_t output) {
-    float largest = 1e-30f;
+  static void prefetch([[maybe_unused]] const float* columns) {
+#ifdef __GNUC__
+    for (size_t i = 0; i < kColumns; i += 16) __builtin_prefetch(columns + i);
+#endif
+  }
+
+  static size_t half_of(size_t input) { return input / kRun * 2 + input % kDepth / 2; }
+
+  // The largest of any half of a run, over the weights' `size`.
+  template <class Size>
+  float largest_half(const float* weights, Size size) const {
+    std::vector<float> sums(depth_ / kRun * 2);
     for (size_t input = 0; input < inputs_; ++input) {
-      largest = std::max(largest, std::abs(weights[input]));
+      sums[half_of(input)] += size(std::abs(weights[input]));
     }
-    steps_[output] = largest / kMaxWeight;
-    int8_t* tile = reinterpret_cast<int8_t*>(tiles_.data()) + output / kColumns * kColumns * depth_;
+    return *std::max_element(sums.begin(), sums.end());
+  }
+
+  // About the finest that keeps to both limits.
+  float step_for(const float* weights) const {
+    float step = 1e-30f + largest_half(weights, [](float size) { return size / kMaxHalfRun; });
     for (size_t input = 0; input < inputs_; ++input) {
-      const auto byte = int8_t(std::lround(weights[input] / steps_[output]));
-      tile[(input / kDepth * kColumns + output % kColumns) * kDepth + input % kDepth] = byte;
-      zero_sums_[output] += kZero * byte;
+      step = std::max(step, std::abs(weights[input]) / kMaxWeight);
+    }
+    while (largest_half(weights, [&](float size) { return rounded(size / step); }) > kMaxHalfRun) {
+      step *= 1.01f;
+    }
+    return step;
+  }
+
+  static int rounded(float x) { return int(x + std::copysign(0.5f, x)); }
+
+  void pack(const float* weights, size_t output) {
+    const size_t first = output / kColumns * kColumns, column = output - first;
+    int8_t* tile = reinterpret_cast<int8_t*>(tiles_.data()) + first * depth_;
+    int16_t* halves = &halves_[first * depth_ / kRun * 2];
+    steps_[output] = step_for(weights);
+    for (size_t input = 0; input < inputs_; ++input) {
+      const auto byte = int8_t(rounded(weights[input] / steps_[output]));
+      tile[(input / kDepth * kColumns + column) * kDepth + input % kDepth] = byte;
+      offsets_[output] -= kZero * byte;
+      halves[(input / kRun * kColumns + column) * 2 + half_of(input) % 2] -= kZero * byte;
     }
   }
 
   const Kernels* kernels_;
   size_t inputs_, outputs_, depth_;
   std::vector<float> steps_;
-  std::vector<int32_t> zero_sums_;  // What a row of zeros gives.
+  std::vector<int32_t> offsets_;
+  std::vector<int16_t> halves_;
   std::vector<Line> tiles_;
 };
 

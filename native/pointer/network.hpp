@@ -41,7 +41,7 @@ class Network {
   }
 
  private:
-  static constexpr size_t kGroup = 16;  // Sentences whose states fit the cache beside the weights.
+  static constexpr size_t kGroup = 32;  // Sentences whose states fit the cache beside the weights.
 
   void choose(const Bytes& states, size_t words, int32_t* orders) const {
     Table sides(states.count(), head_.width());

@@ -44,7 +44,7 @@ class Table {
 class Bytes {
  public:
   Bytes(const Kernels& kernels, Strided rows, size_t count, size_t size)
-      : depth_(round_up(size, kDepth)), bytes_(round_up(count, kRows) * depth_), steps_(count) {
+      : depth_(round_up(size, kRun)), bytes_(round_up(count, kRows) * depth_), steps_(count) {
     for (size_t row = 0; row < count; ++row) {
       steps_[row] = kernels.quantize(rows[row], size, &bytes_[row * depth_]);
     }

@@ -1,6 +1,11 @@
+import os
 import pickle
 import random
+import shutil
+import subprocess
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,13 +17,14 @@ from reorder_plugin.methods.pointer.inference import TorchRunner
 from reorder_plugin.methods.pointer.int8 import Int8Runner
 from reorder_plugin.methods.pointer.network import PointerNetwork
 from reorder_plugin.methods.pointer.settings import (
+    NEIGHBOUR_WEIGHT,
     NetworkSettings,
     OrderSearchSettings,
     PointerSettings,
 )
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
-pytestmark = pytest.mark.skipif(not _int8.instruction_sets(), reason="this processor lacks AVX2")
+pytestmark = pytest.mark.skipif(not _int8.instruction_sets(), reason="it needs AVX2 or NEON")
 CHANCE = random.Random(1)
 SENTENCES = [
     Sentence(tuple(CHANCE.choices("abcdefghijklmnop", k=length)))
@@ -55,6 +61,54 @@ def test_neither_the_batch_nor_the_instruction_set_nor_a_pickle_changes_an_order
     for name in _int8.instruction_sets():
         runner = Int8Runner(*model, name)
         assert [runner.orders([sentence])[0] for sentence in SENTENCES] == expected
+
+
+@pytest.fixture(scope="module")
+def standalone(tmp_path_factory):
+    @cache
+    def build(compiler):
+        source, program = Path(__file__).with_name("standalone.cpp"), tmp_path_factory.mktemp("bin")
+        flags = ["-std=c++17", "-O1", "-ffp-contract=off", "-fno-trapping-math"]
+        flags += ["-static"] * (compiler != "c++")
+        native = source.parents[3] / "native" / "pointer"
+        subprocess.run([compiler, *flags, "-I", native, source, "-o", program / "run"], check=True)
+        return program / "run"
+
+    return build
+
+
+@pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="it has its own builds")
+@pytest.mark.parametrize(
+    ("compiler", "emulator", "names"),
+    [
+        ("c++", "env", _int8.instruction_sets()),
+        ("aarch64-linux-gnu-g++", "qemu-aarch64 -cpu cortex-a53", ["neon"]),
+        ("aarch64-linux-gnu-g++", "qemu-aarch64 -cpu neoverse-n1", ["neon-dot", "neon"]),
+    ],
+)
+def test_each_processor_gives_the_same_orders_and_never_overflows(
+    model, standalone, compiler, emulator, names
+):
+    if not (shutil.which(compiler) and shutil.which(emulator.split()[0])):
+        pytest.skip(f"needs {compiler} and qemu-user")
+    (settings, vocabulary, weights), sentences = model, SENTENCES[1:4] + SENTENCES[5:20]
+
+    def array(values):
+        return b"%d " % values.size + values.tobytes()
+
+    given = [b"%d" % len(weights)]
+    given += [f"{name} {len(values)} ".encode() + array(values) for name, values in weights.items()]
+    sizes = len(vocabulary.sizes), settings.network.encoder_layers, NEIGHBOUR_WEIGHT
+    given += [str(size).encode() for size in sizes]
+    given += [array(np.array(list(map(len, sentences)))), array(vocabulary.encode(sentences))]
+    command = [*emulator.split(), standalone(compiler)]
+    printed = subprocess.check_output(command, input=b" ".join(given)).decode()
+    rows = [line.split() for line in printed.splitlines()]
+    assert [row[0] for row in rows] == names
+    expected = [str(word) for order in Int8Runner(*model).orders(sentences) for word in order]
+    for _, error, *orders in rows:
+        assert float(error) < 0.03
+        assert orders == expected
 
 
 def test_an_id_without_an_embedding_is_refused_and_so_are_wrong_lengths(model):
