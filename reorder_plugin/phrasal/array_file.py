@@ -1,6 +1,7 @@
 """Named arrays and word lists in one safetensors file, with a checksum."""
 
 import json
+import math
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import safetensors
-import safetensors.numpy
 from numpy.typing import NDArray
 
 from reorder_plugin.core.errors import DataError
@@ -45,7 +45,7 @@ def read_arrays(file: File, what: str) -> Iterator[Arrays]:
     if not Path(file).is_file():
         raise DataError(f"the {what} is missing", RESTORE_MODEL, file)
     try:
-        arrays = safetensors.numpy.load_file(file)
+        arrays = dict(_entries(file))
         check_format_version(arrays.pop("format_version").item(), FORMAT_VERSION, file)
         if arrays.pop("checksum").item() != _checksum(arrays):
             raise ValueError("its checksum differs")
@@ -54,6 +54,18 @@ def read_arrays(file: File, what: str) -> Iterator[Arrays]:
         raise DataError(f"this is not a {what}, or it is damaged", RESTORE_MODEL, file) from error
     except (ValueError, safetensors.SafetensorError) as error:
         raise DataError(f"the {what} is damaged ({error})", RESTORE_MODEL, file) from error
+
+
+def _entries(file: File) -> Iterator[tuple[str, NDArray[Any]]]:
+    """The library checks the header. Its reader would map the file and copy it: twice its size."""
+    with safetensors.safe_open(file, "np") as checked, open(file, "rb") as stream:
+        size = int.from_bytes(stream.read(8), "little")
+        header = json.loads(stream.read(size))
+        for name in checked.keys():  # noqa: SIM118
+            kind, shape = header[name]["dtype"], header[name]["shape"]
+            stream.seek(8 + size + header[name]["data_offsets"][0])
+            dtype = np.dtype(f"<{kind[0].lower()}{int(kind[1:]) // 8}")
+            yield name, np.fromfile(stream, dtype, math.prod(shape)).reshape(shape)
 
 
 def pack_words(words: Sequence[str]) -> NDArray[np.uint8]:

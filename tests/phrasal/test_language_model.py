@@ -2,7 +2,6 @@ import math
 import random
 from collections import Counter, defaultdict
 
-import kenlm
 import pytest
 
 from reorder_plugin.files.lines import read_lines
@@ -57,7 +56,7 @@ def test_estimates_equal_the_textbook_formulas():
 def assert_scores_equal_kenlms(train, test, order, file):
     model = LanguageModel.estimate(train, order)
     model.write_arpa(file)
-    peer, reread = kenlm.Model(str(file)), LanguageModel.read_arpa(file)
+    peer, reread = pytest.importorskip("kenlm").Model(str(file)), LanguageModel.read_arpa(file)
     assert peer.order == order
     for line in test:
         assert model.score(line) == pytest.approx(peer.score(line), abs=1e-3)
@@ -79,7 +78,7 @@ def test_scores_equal_kenlms_on_real_text(data, tmp_path):
 def test_probabilities_sum_to_one_however_small_the_text(lines, tmp_path):
     model = LanguageModel.estimate(lines, 4)
     model.write_arpa(tmp_path / "model.arpa")
-    peer = kenlm.Model(str(tmp_path / "model.arpa"))
+    peer = pytest.importorskip("kenlm").Model(str(tmp_path / "model.arpa"))
     for history in ["", "a", "a b", "w0 w0 w1", "unseen"]:
         words = [word for word in model.ngrams.vocabulary if word != "<s>"]
         scores = [list(peer.full_scores(f"{history} {w}", eos=False))[-1][0] for w in words]
