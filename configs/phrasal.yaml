@@ -2,7 +2,8 @@
 language_model_order: 4
 lattices: false                 # Translate the lattices of swap rules. Needs distortion_limit 0.
 orders: 1                       # Translate this many of the reorderer's best orders at once.
-aligner: eflomal                # Or hmm. Unless --align brings the links.
+aligner: hmm                    # Or eflomal. Unless --align brings the links.
+align_encoder: ""               # A multilingual encoder that informs the HMM: a name, or default.
 permute_links: false            # Align in the original order, and move the links with the words.
 hierarchical: false             # Learn rules with gaps, and decode with a chart.
 

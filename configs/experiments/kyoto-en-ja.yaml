@@ -1,6 +1,5 @@
 # Whether the gain lasts on all 427,180 pairs. kyoto-20k-en-ja.yaml explains the keys.
-# docs/pointer-results.md has the command that makes the model folder.
-corpus: {folder: kyoto-en-ja}
-reorderers: [{name: pointer, method: kyoto-full}]
+corpus: {folder: kyoto-en-ja, human_links: kftt-human-en-ja}
+reorderers: [pointer]
 ceiling: false
-phrasal: {aligner: hmm, other_distortion_limits: []}
+phrasal: {other_distortion_limits: [16]}

@@ -2,4 +2,4 @@
 corpus: {folder: kyoto-20k-en-ja, parser: "spacy:en_core_web_sm"}
 reorderers: [{name: swap lattice, method: swap-rules, lattice: spto}]
 ceiling: false
-phrasal: {aligner: hmm, search: {distortion_limit: 0}, other_distortion_limits: []}
+phrasal: {search: {distortion_limit: 0}, other_distortion_limits: []}

@@ -1,12 +1,6 @@
 # English to Hindi, tested on news. kyoto-20k-en-ja.yaml explains the keys.
-corpus:
-  folder: mixed-en-hi
-  parser: spacy:en_core_web_sm
-
-reorderers:
-  - precedence
-  - tree-rules
-  - {name: pointer, align_after: precedence}
-
+corpus: {folder: mixed-en-hi, parser: "spacy:en_core_web_sm"}
+reorderers: [precedence, tree-rules, pointer]
 ceiling: false
-phrasal: {aligner: hmm, other_distortion_limits: []}
+translators: [phrasal, hierarchical]
+phrasal: {other_distortion_limits: [16]}

@@ -1,14 +1,6 @@
 # German to English, on news. kyoto-20k-en-ja.yaml explains the keys.
-corpus:
-  folder: news-de-en
-  parser: spacy:de_core_news_md
-
-reorderers:
-  - clause-de
-  - tree-readoff
-  - mindep-limited
-  - tree-rules
-  - pointer
-
+# First run: python -m spacy download de_core_news_md
+corpus: {folder: news-de-en, parser: "spacy:de_core_news_md"}
+reorderers: [clause-de, tree-readoff, mindep-limited, tree-rules, pointer]
 ceiling: false
-phrasal: {aligner: hmm, other_distortion_limits: []}
+phrasal: {other_distortion_limits: [16]}

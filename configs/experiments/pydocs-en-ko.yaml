@@ -1,12 +1,6 @@
 # English to Korean, on Python's manual. kyoto-20k-en-ja.yaml explains the keys.
-corpus:
-  folder: pydocs-en-ko
-  parser: spacy:en_core_web_sm
-
-reorderers:
-  - precedence
-  - tree-rules
-  - {name: pointer, align_after: precedence}
-
+corpus: {folder: pydocs-en-ko, parser: "spacy:en_core_web_sm", human_links: pud-human-en-ko}
+reorderers: [precedence, tree-rules, pointer, {name: accurate, method: pointer, config: accurate}]
 ceiling: false
-phrasal: {aligner: hmm, other_distortion_limits: []}
+translators: [phrasal, hierarchical]
+phrasal: {other_distortion_limits: [16]}

@@ -36,8 +36,9 @@ def train(
     parser: options.Parser = None,
     keep_together: options.KeepTogether = None,
     aligner: Annotated[
-        str | None, Option(metavar="eflomal|hmm", help="What makes the links, without --align.")
+        str | None, Option(metavar="hmm|eflomal", help="What makes the links, without --align.")
     ] = None,
+    align_encoder: options.AlignEncoder = None,
     permute_links: Annotated[
         bool, Option("--permute-links", help="Align before the reordering, and not after it.")
     ] = False,
@@ -59,14 +60,15 @@ def train(
     jobs: Threads = 1,
     encoding: options.Encoding = "utf-8",
     fields: options.Fields = None,
+    format: options.Format = None,
     tokenize: options.TokenizeSides = None,
 ) -> None:
     """Build the tables and the language model, and tune their weights."""
     from reorder_plugin.systems.training import train_phrasal
 
     train_phrasal(
-        Bitext(source, target, alignment, encoding, fields, tokenize),
-        Bitext(dev_source, dev_target, None, encoding, fields, tokenize),
+        Bitext(source, target, alignment, encoding, fields, tokenize, format=format),
+        Bitext(dev_source, dev_target, None, encoding, fields, tokenize, format=format),
         out,
         reorderer=reorderer,
         parser=parser,
@@ -79,6 +81,7 @@ def train(
         jobs=jobs,
         keep_together=keep_together,
         aligner=aligner,
+        align_encoder=align_encoder,
         permute_links=permute_links or None,
         hierarchical=hierarchical or None,
     )
@@ -103,6 +106,7 @@ def translate(
     encoding: options.Encoding = "utf-8",
     bitext: options.Joined = False,
     fields: options.Fields = None,
+    format: options.Format = None,
     tokenize: options.Tokenize = None,
     detokenize: Annotated[
         bool, Option(help="Write running text, if the system was trained on raw targets.")
@@ -116,7 +120,7 @@ def translate(
     loaded = load_phrasal(system, parser=parser).with_search(
         distortion_limit=distortion_limit, beam=beam, pop_limit=pop_limit
     )
-    given = Input(source, encoding, fields, bitext or None, tokenize)
+    given = Input(source, encoding, fields, bitext or None, tokenize, format)
     translate_file(loaded, given, out, nbest=nbest, plf=plf, jobs=jobs, detokenize=detokenize)
 
 
@@ -134,11 +138,12 @@ def combine(
     jobs: Threads = 1,
     encoding: options.Encoding = "utf-8",
     fields: options.Fields = None,
+    format: options.Format = None,
 ) -> None:
     """Make one system of several with different reorderers."""
     from reorder_plugin.systems.combination import combine_phrasal
 
-    dev = Bitext(dev_source, dev_target, None, encoding, fields)
+    dev = Bitext(dev_source, dev_target, None, encoding, fields, format=format)
     combine_phrasal(systems, dev, out, method=method, parser=parser, seed=seed, jobs=jobs)
 
 

@@ -12,7 +12,7 @@ from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.settings import build_settings, check_range, suggestion
 from reorder_plugin.files.lines import File
-from reorder_plugin.files.yaml_file import read_mapping
+from reorder_plugin.files.yaml_file import Config, config_name, read_mapping
 from reorder_plugin.methods.entries import Flag
 from reorder_plugin.methods.table import LEARNERS, checked
 from reorder_plugin.phrasal.settings import (
@@ -28,7 +28,11 @@ BASELINE, CEILING = "none", "oracle"
 CORPUS_LINKS = "corpus"
 PHRASAL, PERMUTED, HIERARCHICAL = "phrasal", "phrasal-permuted", "hierarchical"
 _TOKENIZERS = ("none", "13a", "intl", "zh", "char")  # Those of sacrebleu that need no download.
-LINK_FLAGS = Flag("align_after", str, "REORDERER", ""), Flag("rounds", int, "N", "")
+LINK_FLAGS = (
+    Flag("align_after", str, "REORDERER", "", is_reorderer=True),
+    Flag("rounds", int, "N", ""),
+    Flag("align_encoder", str, "NAME|default|none", ""),
+)
 _UNSET = {"rounds": 1, "folds": 0}
 
 
@@ -43,6 +47,7 @@ class CorpusConfig:
     folder: str
     languages: str = ""
     tokenize: str = ""
+    format: str = ""
     parser: str = ""
     human_links: str = ""
     """Other sentences, with links that people made: a folder, or a name such as FOLDER/dev."""
@@ -70,7 +75,7 @@ class ReordererConfig:
     human_orders: str = ""
     optional: bool = False
     flags: Mapping[str, Any] = field(default_factory=dict)
-    """Those of `reorder train`. In a config they stand beside the other keys."""
+    """Those of `reorder train`, and `config` if it is no name. They stand beside the other keys."""
 
     def __post_init__(self) -> None:
         check_range(self, 1, 1000, "nbest")
@@ -114,6 +119,7 @@ class CombinationConfig:
 class PhrasalConfig:
     language_model_order: int = 4
     aligner: str = PhrasalSettings.aligner
+    align_encoder: str = ""
     other_distortion_limits: tuple[int, ...] = (0, 3, 12)
     table: TableSettings = field(default_factory=TableSettings)
     grammar: GrammarSettings = field(default_factory=GrammarSettings)
@@ -149,6 +155,8 @@ class Experiment:
     translators: tuple[str, ...] = (PHRASAL,)
     seeds: tuple[int, ...] = (1, 2, 3)
     bleu_tokenize: str = "none"
+    align_encoder: str = ""
+    """For all the links that are made, unless an entry or `phrasal` names its own."""
     phrasal: PhrasalConfig = field(default_factory=PhrasalConfig)
     transformer: TransformerConfig = field(default_factory=TransformerConfig)
 
@@ -199,12 +207,9 @@ class Paths:
         return path
 
 
-def read_experiment(
-    config: File | Mapping[str, Any],
-) -> tuple[Experiment, Paths, dict[str, Reorderer]]:
+def read_experiment(config: Config) -> tuple[Experiment, Paths, dict[str, Reorderer]]:
     """With the reorderers that a dictionary gives as objects, by the names of their entries."""
-    file = "the config" if isinstance(config, Mapping) else config
-    values = dict(config) if isinstance(config, Mapping) else read_mapping(config)
+    file, values = config_name(config), read_mapping(config)
     if isinstance(values.get("corpus"), str):
         values["corpus"] = {"folder": values["corpus"]}
     objects: dict[str, Reorderer] = {}
@@ -227,6 +232,7 @@ def _take_flags(entry: object, file: File) -> dict[str, Any]:
         return {}
     types = {f.name: f.type for each in LEARNERS.values() for f in (*LINK_FLAGS, *each.flags)}
     own = [each.name for each in fields(ReordererConfig) if each.name != "flags"]
+    inline = {"config": entry.pop("config")} if isinstance(entry.get("config"), Mapping) else {}
     given = {key: entry.pop(key) for key in list(entry) if key not in own}
     if unknown := [key for key in given if key not in types]:
         remedy = suggestion(unknown[0], [*own, *types])
@@ -235,7 +241,7 @@ def _take_flags(entry: object, file: File) -> dict[str, Any]:
     flags = vars(build_settings(kind, given, file))
     if negative := [key for key, value in flags.items() if type(value) is int and value < 0]:
         raise DataError(f"'{negative[0]}' must not be negative", "Correct that setting.", file)
-    return {key: value for key, value in flags.items() if value != _UNSET.get(key, "")}
+    return inline | {key: value for key, value in flags.items() if value != _UNSET.get(key, "")}
 
 
 def _plain_entry(entry: object, objects: dict[str, Reorderer]) -> object:

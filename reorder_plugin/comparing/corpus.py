@@ -2,25 +2,28 @@
 
 import logging
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import with_alignments
+from reorder_plugin.aligning.aligner import HMM, with_alignments
 from reorder_plugin.api import reorder_file
 from reorder_plugin.comparing.cache import Cache, installed
 from reorder_plugin.comparing.config import CorpusConfig, Paths
 from reorder_plugin.comparing.raw_corpus import Files, tokenized_splits
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
+from reorder_plugin.corpora.folder import RAW, SPLITS, CorpusFolder
 from reorder_plugin.corpora.holding_out import resplit
 from reorder_plugin.files.atomic import write_lines
-from reorder_plugin.files.lines import in_step
+from reorder_plugin.files.lines import in_step, read_lines
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences, read_with_trees
+from reorder_plugin.formats.table import CONLLU, TEXT
+from reorder_plugin.systems.training import aligner_with
 
 logger = logging.getLogger(__name__)
 
@@ -34,17 +37,33 @@ class HumanSet:
 
 
 class SharedCorpus:
-    def __init__(self, config: CorpusConfig, paths: Paths, cache: Cache) -> None:
+    def __init__(
+        self, config: CorpusConfig, paths: Paths, cache: Cache, align_encoder: str = ""
+    ) -> None:
         remedy = "Check the path, or download it with: reorder data get NAME -o NAME"
         self.folder = CorpusFolder.find(paths.find(config.folder, remedy), config.languages or None)
-        self.name = self.folder.path.name
+        self.name, raw = (
+            self.folder.path.name,
+            self.folder.file("test", f"{RAW}.{self.folder.target}"),
+        )
         if config.held_out or config.training_pairs:
             self.folder = _resplit(self.folder, config, cache)
-        sources = {split: self.folder.file(split, self.folder.source) for split in SPLITS}
-        targets = {split: self.folder.file(split, self.folder.target) for split in SPLITS}
-        self.sources, self.targets = tokenized_splits(sources, targets, config.tokenize, cache)
+        self.tokens = tokenized_splits(self.folder, config, cache)
+        self.sources, self.targets = self.tokens.sources, self.tokens.targets
+        self.raw_references = self.tokens.raw_references
+        if raw.is_file() and not config.held_out:
+            deque(
+                in_step((raw, read_lines(raw)), (self.folder.path, self.bitext("test"))), maxlen=0
+            )
+            self.raw_references = raw
         self._parser, self._paths, self._cache = config.parser, paths, cache
+        self._align_encoder = align_encoder
         self.human = self._find_human(config.human_links) if config.human_links else None
+
+    def encoder(self, name: str = "") -> str | Path:
+        """The one that is named, or else the comparison's. A folder counts by its content."""
+        name = name or self._align_encoder
+        return (name not in ("", "default", "none") and self._paths.search(name)) or name
 
     @cached_property
     def order_links(self) -> Files:
@@ -56,6 +75,10 @@ class SharedCorpus:
     def test_links(self) -> Path:
         """For scoring word order. If the folder has them, a large corpus need not be aligned."""
         return (self._given_links or self.order_links)["test"]
+
+    @property
+    def has_links(self) -> bool:
+        return "test" in self._given_links
 
     @cached_property
     def phrase_links(self) -> Path | None:
@@ -93,22 +116,24 @@ class SharedCorpus:
 
     def sentences(self, split: str, with_trees: bool = False) -> Iterator[Sentence]:
         if with_trees:
-            return read_with_trees(self.sources[split], self.trees[split])
-        return read_sentences(self.sources[split])
+            return read_with_trees(self.sources[split], self.trees[split], format=TEXT)
+        return read_sentences(self.sources[split], format=TEXT)
 
     def bitext(self, split: str, links: Files | None = None, with_trees: bool = False) -> Bitext:
         source = self.trees[split] if with_trees else self.sources[split]
-        return Bitext(source, self.targets[split], links[split] if links else None, tokenize="none")
+        files = source, self.targets[split], links[split] if links else None
+        return Bitext(*files, tokenize="none", format=f"{CONLLU if with_trees else TEXT},{TEXT}")
 
-    def seen_in_training(self) -> int:
-        """How many test sentences are also training sentences. It checks the line counts too."""
+    def sizes(self) -> tuple[dict[str, int], int]:
+        """The pairs of each split, and how many test sentences are also training sentences."""
 
-        def count() -> int:
-            train, _, test = ([str(p.source) for p in self.bitext(split)] for split in SPLITS)
-            known = set(train) - {""}
-            return sum(sentence in known for sentence in test)
+        def count() -> tuple[dict[str, int], int]:  # It checks the line counts too.
+            sources = {split: [str(pair.source) for pair in self.bitext(split)] for split in SPLITS}
+            known = set(sources["train"]) - {""}
+            return {s: len(sources[s]) for s in SPLITS}, sum(e in known for e in sources["test"])
 
-        return int(self._cache.value("overlap", [self.sources, self.targets], count))
+        pairs, seen = self._cache.value("sizes", [self.sources, self.targets], count)
+        return pairs, seen
 
     def _given(self, ending: str) -> Files:
         files = {split: self.folder.file(split, ending) for split in SPLITS}
@@ -137,9 +162,12 @@ class SharedCorpus:
 
     def _aligned(self) -> Files:
         def align(draft: Path) -> None:
-            with_alignments([self.bitext(split) for split in SPLITS], draft, "intersect")
+            work = self._cache.place("evidence", inputs)
+            aligner = aligner_with(HMM, str(self.encoder()), work)
+            with_alignments([self.bitext(split) for split in SPLITS], draft, "intersect", aligner)
 
-        folder = self._cache.folder("links", [self.sources, self.targets, "intersect"], align)
+        inputs = self.sources, self.targets, self.encoder()
+        folder = self._cache.folder("links", inputs, align)
         return {split: folder / f"split{index}.align" for index, split in enumerate(SPLITS)}
 
     def _parsed(self, sources: Files) -> Files:
@@ -152,7 +180,7 @@ class SharedCorpus:
             logger.info("parsing the %s sentences", ", ".join(sources))
             for split, text in sources.items():
                 trees = draft / f"{split}.conllu.gz"
-                reorder_file("none", text, trees, output="conllu", parser=parser)
+                reorder_file("none", text, trees, output="conllu", parser=parser, format=TEXT)
 
         folder = self._cache.folder("trees", (sources, local or parser, versions), parse)
         return {split: folder / f"{split}.conllu.gz" for split in sources}

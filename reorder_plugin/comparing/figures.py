@@ -1,6 +1,6 @@
 """The figures in a row of the results: those of the orders, and those of the translations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from statistics import fmean, stdev
@@ -18,7 +18,6 @@ from reorder_plugin.comparing.translators import TranslationRun, TranslationRuns
 from reorder_plugin.core.sentence import MAX_TOKENS
 from reorder_plugin.files.lines import read_lines
 from reorder_plugin.formats.orders import read_orders
-from reorder_plugin.formats.sentences import read_sentences
 from reorder_plugin.methods.rules.mindep import dependency_distances
 from reorder_plugin.scoring.metrics import METRICS, bleu_counts, translation_scores
 from reorder_plugin.scoring.significance import (
@@ -87,6 +86,9 @@ class SystemRuns:
         """By dev, never by test. A tie goes to the lower limit."""
         return max(self.runs, key=lambda limit: (self.dev_bleu(limit), -(limit or 0)))
 
+    def widest_limit(self) -> int | None:
+        return max(self.runs, key=lambda limit: limit or 0)
+
 
 def changed_sentences(members: Sequence[Orders], corpus: SharedCorpus) -> NDArray[np.bool_]:
     """Those that any member reorders, or offers another order of."""
@@ -105,7 +107,7 @@ class TranslationScorer:
 
     def __init__(self, corpus: SharedCorpus, tokenize: str, cache: Cache) -> None:
         self._reference_file, self._tokenize, self._cache = corpus.targets["test"], tokenize, cache
-        self.references = [str(each) for each in read_sentences(self._reference_file)]
+        self.references = list(read_lines(self._reference_file))
         self._length_groups = _length_groups(np.array([len(s) for s in corpus.sentences("test")]))
 
     def figures(self, system: SystemRuns, baseline: SystemRuns, comparisons: int) -> dict[str, Any]:
@@ -139,7 +141,8 @@ class TranslationScorer:
                 str(limit): self._at_limit(system, limit)
                 for limit in sorted(limit for limit in system.runs if limit is not None)
             },
-            "at_best_limit": self._at_best_limits(system, baseline, comparisons),
+            "at_best_limit": self._at(SystemRuns.best_limit, system, baseline, comparisons),
+            "at_widest_limit": self._at(SystemRuns.widest_limit, system, baseline, comparisons),
         }
 
     def _at_limit(self, system: SystemRuns, limit: int) -> dict[str, float]:
@@ -149,18 +152,19 @@ class TranslationScorer:
             "decoding_seconds": fmean(run.seconds for run in system.runs[limit].values()),
         }
 
-    def _at_best_limits(
-        self, system: SystemRuns, baseline: SystemRuns, comparisons: int
+    def _at(
+        self,
+        limit: Callable[[SystemRuns], int | None],
+        system: SystemRuns,
+        baseline: SystemRuns,
+        comparisons: int,
     ) -> dict[str, Any] | None:
-        """Best against best, if there was a choice."""
+        """The gain when each has that limit of its own, if there was a choice."""
         if len(baseline.runs) < 2:
             return None
-        ours, theirs = (self._counts(each.runs[each.best_limit()]) for each in (system, baseline))
-        return {
-            "distortion_limit": system.best_limit(),
-            "bleu": mean_bleu(ours),
-            "bootstrap": _gain(ours, theirs, comparisons),
-        }
+        ours, theirs = (self._counts(each.runs[limit(each)]) for each in (system, baseline))
+        gain = _gain(ours, theirs, comparisons)
+        return {"distortion_limit": limit(system), "bleu": mean_bleu(ours), "bootstrap": gain}
 
     def _scores(self, seed: int, run: TranslationRun) -> dict[str, Any]:
         scores = self._cached("scores", translation_scores, run.hypotheses)

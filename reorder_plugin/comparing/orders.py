@@ -14,7 +14,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from reorder_plugin.aligning.oracle import oracle
+from reorder_plugin.aligning.oracle import oracle_order
 from reorder_plugin.comparing.cache import Cache, result_in
 from reorder_plugin.comparing.config import (
     CEILING,
@@ -30,8 +30,10 @@ from reorder_plugin.core.lattice import Swap
 from reorder_plugin.core.reorderer import Reorderer, Reordering, ScoredOrder, Swapping
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.corpora.folder import SPLITS
+from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.model_folder import CONFIG_NAME
-from reorder_plugin.formats.orders import read_orders, read_orders_of
+from reorder_plugin.files.yaml_file import Config
+from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.methods import swap_rules
 from reorder_plugin.methods.entries import DEVICE, PARSER, Learner
@@ -159,11 +161,11 @@ class OrderMaker:
             return name
         return self._paths.find(name, suggestion(name, [*reorderer_names(), *others]))
 
-    def _config(self, entry: ReordererConfig) -> str | Path | None:
+    def _config(self, entry: ReordererConfig) -> Config | None:
         method = self._method(entry)
         if isinstance(method, Learner) and entry.config in method.presets:
             return entry.config
-        return self._paths.find(entry.config) if entry.config else None
+        return self._paths.find(entry.config) if entry.config else entry.flags.get("config")
 
     def _links(self, entry: ReordererConfig) -> Files | None:
         if entry.align == CORPUS_LINKS:
@@ -173,12 +175,14 @@ class OrderMaker:
 
     def _flags(self, learner: Learner, entry: ReordererConfig) -> dict[str, Any]:
         """A value that names a file or a folder becomes a `Path`, and so counts by its content."""
-        flags = dict(entry.flags)
+        flags = {name: value for name, value in entry.flags.items() if name != "config"}
+        if not entry.align and (encoder := self._corpus.encoder()):
+            flags.setdefault("align_encoder", str(encoder))
         for flag in *LINK_FLAGS, *learner.flags:
             value = flags.get(flag.name)
             if not isinstance(value, str) or flag in (DEVICE, PARSER) or is_named(value):
                 continue
-            if flag.metavar in ("REORDERER", "MODEL"):
+            if flag.is_reorderer:
                 flags[flag.name] = self._named(value)
             elif value not in flag.metavar.split("|"):
                 flags[flag.name] = self._paths.search(value) or value
@@ -205,8 +209,9 @@ class OrderMaker:
 
     def _write_oracle(self, draft: Path) -> None:
         for split in SPLITS:
-            found = oracle(self._corpus.sources[split], self._corpus.order_links[split])
-            write_reorderings(draft / split, found, "order")
+            pairs = self._corpus.bitext(split, self._corpus.order_links)
+            found = (oracle_order(len(pair.source), pair.links) for pair in pairs)
+            write_lines(draft / split, map(format_order, found))
 
     def _from_outside(self, pattern: str) -> Files:
         found = {split: self._paths.search(pattern.replace("{split}", split)) for split in SPLITS}

@@ -59,7 +59,10 @@ class PhrasalTranslator:
 
     def __init__(self, name: str, bench: Workbench) -> None:
         self.name, self._is_hierarchical = name, name == HIERARCHICAL
-        self._experiment, self._config = bench.experiment, bench.experiment.phrasal
+        self._experiment, config = bench.experiment, bench.experiment.phrasal
+        self._config = replace(
+            config, align_encoder=str(bench.corpus.encoder(config.align_encoder))
+        )
         self._corpus, self._cache, self._jobs = bench.corpus, bench.cache, bench.jobs
         self._loaded: dict[Path, Decoder] = {}
 
@@ -73,6 +76,7 @@ class PhrasalTranslator:
             for system in self._systems(orders, seed):
                 limit = None if self._is_hierarchical else system.settings.search.distortion_limit
                 runs.setdefault(limit, {})[seed] = self._run(system)
+        self._loaded.clear()  # The next reorderer may need the memory.
         return runs
 
     def combined(
@@ -83,6 +87,7 @@ class PhrasalTranslator:
             seed: self._combined(config, [self._systems(each, seed)[0] for each in members])
             for seed in seeds
         }
+        self._loaded.clear()
         return {self._config.search.distortion_limit: by_seed}
 
     def seconds(self, entries: Sequence[ReordererConfig], words: Mapping[str, int]) -> float:
@@ -105,6 +110,8 @@ class PhrasalTranslator:
 
     def _systems(self, orders: Orders, seed: int) -> list[_System]:
         all_settings = self._config.systems(self.name, orders.lattice, seed)
+        if self._config.aligner == EFLOMAL:  # Each seed aligns again, and has another table.
+            self._loaded.clear()
         links = self._corpus.phrase_links if self.name == PERMUTED else None
         train = replace(self._corpus.bitext("train"), alignment=links)
         # Without orders, the baseline shares its links with lattices and with permuted systems.

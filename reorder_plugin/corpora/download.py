@@ -1,63 +1,65 @@
-"""Downloading a public corpus."""
+"""Building a public corpus from its sources."""
 
 import hashlib
 import logging
-from http.client import HTTPException
+from contextlib import ExitStack
 from pathlib import Path
-from urllib.request import urlopen
+from zipfile import BadZipFile
 
-from sacremoses import MosesTokenizer
-
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.settings import suggestion
-from reorder_plugin.corpora.catalogue import CORPORA, SERVER
+from reorder_plugin.corpora.catalogue import CORPORA
+from reorder_plugin.corpora.folder import RAW
+from reorder_plugin.corpora.recipes import Texts
+from reorder_plugin.corpora.repository import snapshot_of
 from reorder_plugin.files.atomic import atomic_folder, write_lines
-from reorder_plugin.files.lines import File, read_lines
+from reorder_plugin.files.lines import File
 
 logger = logging.getLogger(__name__)
 
 _CREDIT_NAME = "SOURCE.txt"
-_MAX_BYTES = 1 << 27
-_TIMEOUT_SECONDS = 60
+_CHANGED = "Check for a mirror or proxy that changes files, and for another version of a tokeniser."
 
 
-def download_corpus(name: str, folder: File, *, server: str = SERVER) -> None:
-    """Write tokenised train, dev and test files, or nothing if any of them fails its hash."""
+@checks_types
+def download_corpus(name: str, folder: File, *, server: str | None = None) -> None:
+    """Build a tokenised corpus from its pinned sources. Unless its SHA-256 is right, write nothing.
+
+    Args:
+        name: One that `reorder data list` shows.
+        folder: It gets files such as `train.en`, and `test.raw.ja` where the source is raw text.
+        server: A mirror of raw.githubusercontent.com. By default, git reads the sources.
+
+    >>> download_corpus("pydocs-en-ko", "pydocs-en-ko")  # doctest: +SKIP
+    """
     if name not in CORPORA:
         raise UsageError(f"unknown corpus '{name}'", suggestion(name, CORPORA))
-    corpus = CORPORA[name]
-    credit = f"{corpus.credit}\n{corpus.folder}\n".encode()
+    recipe = CORPORA[name]
+    places = [f"{each.name}/{each.commit}" for each in recipe.sources]
 
     def is_earlier_download(existing: Path) -> bool:
-        return (existing / _CREDIT_NAME).is_file() and (
-            existing / _CREDIT_NAME
-        ).read_bytes() == credit
+        file = existing / _CREDIT_NAME
+        return file.is_file() and recipe.terms.encode() in file.read_bytes()
 
-    with atomic_folder(folder, is_earlier_download) as draft:
-        for local, remote in corpus.files.items():
-            logger.info("downloading %s", local)
-            url = f"{server.rstrip('/')}/{corpus.folder}/{remote.name}"
-            (draft / local).write_bytes(_fetch(url, remote.sha256))
-            if not corpus.tokenized:
-                _tokenize(draft / local, language=local.partition(".")[2])
-        (draft / _CREDIT_NAME).write_bytes(credit)
-    logger.info("source and terms: %s", corpus.credit)
-
-
-def _fetch(url: str, sha256: str) -> bytes:
-    try:
-        with urlopen(url, timeout=_TIMEOUT_SECONDS) as response:
-            content: bytes = response.read(_MAX_BYTES)
-    except (OSError, HTTPException, ValueError) as error:
-        raise DataError(f"the download failed ({error})", "Check the network.", url) from error
-    if hashlib.sha256(content).hexdigest() != sha256:
-        remedy = "Try again, and check for a proxy that changes files."
-        raise DataError("the download does not have the expected SHA-256", remedy, url)
-    return content
+    with atomic_folder(folder, is_earlier_download) as draft, ExitStack() as stack:
+        snapshots = [stack.enter_context(snapshot_of(each, server)) for each in recipe.sources]
+        try:
+            texts = recipe.build(*snapshots)
+        except (ValueError, LookupError, OSError, EOFError, BadZipFile) as error:
+            cause = f"a source of {name} is damaged, so its SHA-256 cannot be right ({error})"
+            raise DataError(cause, _CHANGED) from error
+        if digest(texts) != recipe.sha256:
+            raise DataError(f"the text of {name} does not have the expected SHA-256", _CHANGED)
+        for file, lines in texts.items():
+            write_lines(draft / file, lines)
+        write_lines(draft / _CREDIT_NAME, [recipe.terms, *places])
+    logger.info("source and terms: %s", recipe.terms)
 
 
-def _tokenize(file: Path, language: str) -> None:
-    tokenizer = MosesTokenizer(language)
-    write_lines(
-        file, (" ".join(tokenizer.tokenize(line, escape=False)) for line in read_lines(file))
-    )
+def digest(texts: Texts) -> str:
+    """Of the tokenised files and links, one after the other in the order of their names."""
+    whole = hashlib.sha256()
+    for name in sorted(name for name in texts if f".{RAW}." not in name):
+        whole.update("".join(f"{line}\n" for line in texts[name]).encode())
+    return whole.hexdigest()

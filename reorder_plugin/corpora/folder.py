@@ -9,6 +9,8 @@ from reorder_plugin.files.lines import File
 from reorder_plugin.formats.bitext import Bitext
 
 SPLITS = ("train", "dev", "test")
+RAW = "raw"
+"""As in `test.raw.ja`: that side before it was tokenised."""
 
 
 @dataclass(frozen=True)

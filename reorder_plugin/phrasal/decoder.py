@@ -107,6 +107,10 @@ class Decoder:
         self.table.save(folder / _TABLE_NAME)
         self.language_model.save(folder / _LANGUAGE_MODEL_NAME)
 
+    def is_unknown(self, word: str) -> bool:
+        """Whether this source word, if a translation has it too, can only have passed through."""
+        return composed_word(word) not in self._source_numbers or word not in self._target_numbers
+
     def narrowed(self, search: SearchSettings) -> SearchSettings | None:
         """A search that takes about a quarter of the time, unless this one is as narrow."""
         pops = _NARROW_POPS_A_SPAN if self.is_hierarchical else _NARROW_POPS

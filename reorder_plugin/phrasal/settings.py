@@ -84,7 +84,8 @@ class PhrasalSettings:
     language_model_order: int = 4
     lattices: bool = False
     orders: int = 1
-    aligner: str = "eflomal"
+    aligner: str = "hmm"
+    align_encoder: str = ""
     permute_links: bool = False
     hierarchical: bool = False
     table: TableSettings = field(default_factory=TableSettings)

@@ -4,6 +4,7 @@ sacrebleu's own paired test takes one run of each system, and so mistakes a luck
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,7 +16,7 @@ from reorder_plugin.phrasal.bleu import bleu_of_each
 from reorder_plugin.phrasal.rows import Doubles
 
 Counts = NDArray[np.float64]
-"""BLEU's ten counts, on the last axis."""
+"""A metric's counts, on the last axis. BLEU has ten."""
 
 _RESAMPLES = 1000
 _CONFIDENCE = 0.95
@@ -29,7 +30,7 @@ def mean_bleu(runs: Counts) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Resampled:
-    """A system's BLEU with each seed. Test sets of one size get the same resamples."""
+    """A system's score with each seed. Test sets of one size get the same resamples."""
 
     whole: Doubles
     """`[seeds]`."""
@@ -37,9 +38,9 @@ class Resampled:
     """`[seeds, resamples]`."""
 
     @classmethod
-    def of(cls, runs: Counts) -> "Resampled":
+    def of(cls, runs: Counts, metric: Callable[[Counts], Doubles] = bleu_of_each) -> "Resampled":
         """From `[seeds, sentences, counts]`."""
-        return cls(bleu_of_each(runs.sum(axis=1)), bleu_of_each(_draws(runs.shape[1]) @ runs))
+        return cls(metric(runs.sum(axis=1)), metric(_draws(runs.shape[1]) @ runs))
 
 
 @lru_cache(maxsize=2)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import changed, suggestion
@@ -19,6 +20,7 @@ from reorder_plugin.phrasal.multi_input import WIDTH, Member, choose_input, tune
 from reorder_plugin.phrasal.rows import Doubles
 from reorder_plugin.phrasal.settings import AnyWeights, TuningSettings, Weights
 from reorder_plugin.systems.system import PhrasalSystem, batches
+from reorder_plugin.text.record import as_sentences
 from reorder_plugin.text.training import like_training
 
 logger = logging.getLogger(__name__)
@@ -56,6 +58,7 @@ class Combination:
     def with_search(self, **changes: int | str | None) -> "Combination":
         return replace(self, systems=tuple(each.with_search(**changes) for each in self.systems))
 
+    @checks_types
     def translate(
         self,
         sentences: Iterable[Sentence | str],
@@ -65,10 +68,12 @@ class Combination:
     ) -> Iterator[str]:
         """One line for each sentence. Each system reorders it in its own way."""
         systems = self.with_search(distortion_limit=distortion_limit).systems
-        for batch in batches(systems[0].tokens(sentences)):
-            yield from translate_combined(self.method, _inputs(systems, batch), self.weights, jobs)
+        for batch in batches(as_sentences(sentences, systems[0].training_text)):
+            lines = translate_combined(self.method, _inputs(systems, batch), self.weights, jobs)
+            yield from map(systems[0].respelt, lines, batch)
 
 
+@checks_types
 def combine_phrasal(
     folders: Sequence[File],
     dev: Bitext,
@@ -79,7 +84,22 @@ def combine_phrasal(
     seed: int | None = None,
     jobs: int = 1,
 ) -> Combination:
-    """Tune a `multi-input` or `consensus` combination of saved systems, and save it in `output`."""
+    """Tune a combination of saved systems, and save it.
+
+    Args:
+        folders: Two or more systems. The first one's settings serve for tuning.
+        dev: The pairs to tune on.
+        output: The folder to write. It gets a copy of each system.
+        method: `multi-input` chooses by model score, and `consensus` by agreement.
+        parser: It replaces the one that the systems were trained with.
+        seed: Of the tuning.
+        jobs: Decoding threads.
+
+    >>> dev = Bitext("dev.en", "dev.ja")
+    >>> both = combine_phrasal(["system", "system"], dev, "both", method="consensus")
+    >>> list(both.translate(["Quux"]))
+    ['Quux']
+    """
     if method not in _WIDTHS:
         raise UsageError(f"unknown method '{method}'", suggestion(method, _WIDTHS))
     if len(folders) < 2:

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from itertools import takewhile
 from pathlib import Path
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.files.atomic import atomic_folder, write_lines
 from reorder_plugin.files.lines import File, read_lines
@@ -23,12 +24,18 @@ _RULES, _GLUE = "rule-table.gz", "glue-grammar"
 _FACTORS = "input-factor=0 output-factor=0"
 
 
+@checks_types
 def export_moses(
     system: PhrasalSystem, output: File, *, only_for: Iterable[Sentence | str] | None = None
 ) -> None:
-    """Write the tables or the grammar, the language model and `moses.ini` into `output`.
+    """Write the tables or the grammar, the language model and `moses.ini`.
 
-    With `only_for`, keep just the phrases that these sentences need once they are reordered.
+    Args:
+        system: One that `load_phrasal` returned.
+        output: The folder to write.
+        only_for: Keep just the phrases that these sentences need once they are reordered.
+
+    >>> export_moses(load_phrasal("system"), "moses", only_for=read_sentences("test.en"))
     """
     if system.settings.table.maximum_entropy:
         logger.warning("Moses has no maximum-entropy distortion model, so that is left out")

@@ -5,10 +5,11 @@ That holds `config.json`, two safetensors files, and a copy of the reorderer.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from itertools import islice
+from itertools import islice, tee
 from pathlib import Path
 from typing import Any, TypeVar
 
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.lattice import Lattice
 from reorder_plugin.core.reorderer import Reorderer, Reordering
@@ -21,7 +22,7 @@ from reorder_plugin.files.model_folder import (
     read_config,
     write_config,
 )
-from reorder_plugin.formats.text import lowered
+from reorder_plugin.formats.text import lowered, unfactored
 from reorder_plugin.methods.preordering import OBJECT, Preordering
 from reorder_plugin.phrasal.decoder import Decoder, Translation
 from reorder_plugin.phrasal.inputs import Source
@@ -39,6 +40,20 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class PhrasalSystem:
+    """A trained translation system, as `train_phrasal` and `load_phrasal` return it.
+
+    Args:
+        decoder: The phrase table or the grammar, and the language model.
+        weights: Those of the features, as tuned.
+        settings: What it was trained with, and how it searches.
+        preordering: Its reorderer, and how that is applied.
+        training_text: How its text was tokenised and cased.
+
+    >>> system = PhrasalSystem.load("system")
+    >>> list(system.translate(["Quux", ""], distortion_limit=0))
+    ['Quux', '']
+    """
+
     decoder: Decoder
     weights: AnyWeights
     settings: PhrasalSettings
@@ -46,16 +61,19 @@ class PhrasalSystem:
     training_text: TextRecord | None = None
 
     @classmethod
+    @checks_types
     def load(
         cls, folder: File, *, parser: str | None = None, reorderer: Reorderer | File | None = None
     ) -> "PhrasalSystem":
         """`parser` and `reorderer` replace those that the system was trained with."""
         config, file = read_config(folder, KIND, FORMAT_VERSION), Path(folder, CONFIG_NAME)
         decoder = Decoder.load(folder)
+        if isinstance(settings := config.get("settings"), dict):
+            settings = {"aligner": "eflomal"} | settings  # The first versions knew no other.
         return cls(
             decoder,
             build_settings(decoder.weights_type, config.get("weights"), file),
-            build_settings(PhrasalSettings, config.get("settings"), file),
+            build_settings(PhrasalSettings, settings, file),
             _stored_preordering(folder, config, parser, reorderer),
             TextRecord.read(folder, config),
         )
@@ -68,7 +86,11 @@ class PhrasalSystem:
                 name = _FOLDER_NAME if Path(str(self.preordering.given)).is_dir() else _FILE_NAME
                 self.preordering.copy_to(draft / name)
             entries = {"reorderer": name} | self.preordering.entries() | provenance
-            entries |= {"settings": asdict(self.settings), "weights": asdict(self.weights)}
+            settings = asdict(self.settings)
+            entries["align_encoder"] = settings.pop(
+                "align_encoder"
+            )  # It has no say in translating.
+            entries |= {"settings": settings, "weights": asdict(self.weights)}
             entries |= self.training_text.entries(draft) if self.training_text else {}
             write_config(draft, KIND, FORMAT_VERSION, ["numpy"], **entries)
 
@@ -79,6 +101,7 @@ class PhrasalSystem:
         search = changed(self.settings.search, **changes)
         return replace(self, settings=changed(self.settings, search=search))
 
+    @checks_types
     def translate(
         self,
         sentences: Iterable[Sentence | str],
@@ -94,7 +117,12 @@ class PhrasalSystem:
         self, sentences: Iterable[Sentence | str], count: int, *, jobs: int = 1
     ) -> Iterator[list[Translation]]:
         """From one to `count` different translations of each sentence, the best first."""
-        return self._decode(self.sources(self.tokens(sentences)), count, jobs)
+        typed, copies = tee(as_sentences(sentences, self.training_text))
+        found = self._decode(self.sources(map(self.as_trained, copies)), count, jobs)
+        return (
+            [replace(each, text=self.respelt(each.text, sentence)) for each in translations]
+            for translations, sentence in zip(found, typed, strict=True)
+        )
 
     def sources(self, sentences: Iterable[Sentence | str]) -> Iterator[Reordering]:
         """What the decoder translates."""
@@ -102,8 +130,22 @@ class PhrasalSystem:
 
     def tokens(self, sentences: Iterable[Sentence | str]) -> Iterator[Sentence]:
         """Tokenised and cased as the training text was."""
-        found = as_sentences(sentences, record := self.training_text)
-        return map(lowered, found) if record and record.source.profile.lower_case else found
+        return map(self.as_trained, as_sentences(sentences, self.training_text))
+
+    def as_trained(self, sentence: Sentence) -> Sentence:
+        record, sentence = self.training_text, unfactored(sentence)
+        return lowered(sentence) if record and record.source.profile.lower_case else sentence
+
+    def respelt(self, translation: str, typed: Sentence) -> str:
+        """With each unknown word as it was typed, though the decoder saw it in lower case."""
+        seen, typed = self.as_trained(typed), unfactored(typed)
+        if seen.tokens == typed.tokens:
+            return translation
+        spellings: dict[str, list[str]] = {}
+        for word, spelling in zip(seen.tokens, typed.tokens, strict=True):
+            if self.decoder.is_unknown(word):
+                spellings.setdefault(word, []).append(spelling)
+        return " ".join((spellings.get(word) or [word]).pop(0) for word in translation.split(" "))
 
     def nbest_of_lattices(
         self, lattices: Iterable[Lattice], count: int, *, jobs: int = 1

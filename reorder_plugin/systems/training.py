@@ -4,13 +4,13 @@ import logging
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from reorder_plugin.aligning.aligner import EFLOMAL, Aligner
 from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.core.reorderer import Reorderer, Swapping
@@ -18,7 +18,7 @@ from reorder_plugin.core.settings import changed
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import File, read_lines
 from reorder_plugin.files.model_folder import check_model_destination
-from reorder_plugin.files.yaml_file import read_settings
+from reorder_plugin.files.yaml_file import Config, read_settings
 from reorder_plugin.formats.bitext import Bitext, data_hashes
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.formats.pharaoh import format_links
@@ -40,6 +40,7 @@ Keep = Callable[[str, object, Callable[[Path], object]], Path]
 """Takes a step's name, all that decides it, and what fills its folder. Returns that folder."""
 
 
+@checks_types
 def train_phrasal(
     train: Bitext,
     dev: Bitext,
@@ -47,7 +48,7 @@ def train_phrasal(
     *,
     reorderer: Reorderer | File | None = None,
     parser: str | None = None,
-    config: File | PhrasalSettings | None = None,
+    config: Config | PhrasalSettings | None = None,
     distortion_limit: int | None = None,
     lattice: str | None = None,
     orders: int | None = None,
@@ -58,22 +59,44 @@ def train_phrasal(
     aligner: str | None = None,
     permute_links: bool | None = None,
     hierarchical: bool | None = None,
+    align_encoder: File | None = None,
 ) -> PhrasalSystem:
-    """Build the tables from `train`, tune on `dev`, and save the system in the folder `output`.
+    """Build the tables, tune their weights, and save the system.
 
-    `lattice` is a scoring (`none`, `so` or `spto`) by which to translate the reorderer's lattices,
-    and `orders` a number of its best orders to translate at once. `language_model` is an ARPA file.
-    Unless `train` has links, the `aligner` makes them after the reordering, or with `permute_links`
-    before it. A `reorderer` that is an object is not saved, so `load_phrasal` needs it again.
-    A `hierarchical` system has rules with gaps and a chart decoder, and no distortion limit.
+    Args:
+        train: Raw or tokenised pairs. Its links, if it has any, move with the words.
+        dev: The pairs to tune on.
+        output: The folder to write.
+        reorderer: A name, a path or an object. An object is not saved, so loading needs it again.
+        parser: For a reorderer that needs trees.
+        config: The settings of configs/phrasal.yaml that differ. The arguments below override it.
+        distortion_limit: The longest jump, from 0 to 63.
+        lattice: Translate the reorderer's lattices, with the scoring `none`, `so` or `spto`.
+        orders: Translate so many of its best orders at once.
+        seed: Of the tuning.
+        language_model: An ARPA file, in place of a model of the targets.
+        jobs: Decoding threads.
+        keep_together: Whether words stay in their sentence, brackets, quotes and tags.
+        aligner: `hmm` or `eflomal`. It makes the links after the reordering.
+        permute_links: Make them before the reordering.
+        hierarchical: Learn rules with gaps. Such a system has no distortion limit.
+        align_encoder: A multilingual encoder that informs the HMM.
+
+    >>> train, dev = Bitext("train.en", "train.ja"), Bitext("dev.en", "dev.ja")
+    >>> system = train_phrasal(train, dev, "ordered", reorderer="model", distortion_limit=0)
+    >>> len(list(system.translate(read_sentences("dev.en")))) == len(dev)
+    True
     """
     settings = _settings(config, distortion_limit, lattice, orders, seed)
+    settings = changed(settings, permute_links=permute_links, hierarchical=hierarchical)
     settings = changed(
-        settings, aligner=aligner, permute_links=permute_links, hierarchical=hierarchical
+        settings, aligner=aligner, align_encoder=align_encoder and str(align_encoder)
     )
+    if train.alignment is not None and settings.align_encoder not in ("", "none"):
+        raise UsageError("--align-encoder makes links, but --align brings its own", "Give one.")
     if settings.hierarchical and distortion_limit is not None:
         raise UsageError(*NO_DISTORTION)
-    Aligner(settings.aligner)  # A misspelt name should not wait for the reordering.
+    _aligner(settings)  # A misspelt name should not wait for the reordering.
     check_model_destination(output, KIND)
     given = "none" if reorderer is None or reorderer == "" else reorderer
     preordering = Preordering(given, parser, keep_together)
@@ -100,7 +123,7 @@ def train_phrasal(
 
 
 def _settings(
-    config: File | PhrasalSettings | None,
+    config: Config | PhrasalSettings | None,
     distortion_limit: int | None,
     lattice: str | None,
     orders: int | None,
@@ -161,8 +184,14 @@ class DecoderPlan:
             aligned_in = None if settings.permute_links else orders
             # eflomal samples at random. Run once for all seeds, its luck would pass for a gain.
             luck = settings.tuning.seed if settings.aligner == EFLOMAL else None
-            write = partial(_write_links, train, aligned_in, settings)
-            folder = keep("phrase-links", [train, aligned_in, settings.aligner, luck], write)
+            name = settings.align_encoder
+            how = train, settings.aligner, Path(name) if name and Path(name).is_dir() else name
+
+            def write(folder: Path, bitext: Bitext = train) -> None:
+                work = keep("evidence", how, lambda _: None) if name else None
+                _write_links(bitext, aligned_in, _aligner(settings, work), folder)
+
+            folder = keep("phrase-links", [how, aligned_in, luck], write)
             train = replace(train, alignment=folder / _LINKS_NAME)
         grammar = settings.grammar if settings.hierarchical else None
         return cls(train, orders, settings.table, settings.language_model_order, grammar)
@@ -188,11 +217,18 @@ def _reordered(bitext: Bitext, orders: File | None) -> Iterator[SentencePair]:
     return (pair.reordered(order) for pair, order in zip(bitext, read_orders(orders), strict=True))
 
 
-def _write_links(
-    bitext: Bitext, orders: File | None, settings: PhrasalSettings, folder: Path
-) -> None:
+def _aligner(settings: PhrasalSettings, work: Path | None = None) -> Aligner:
+    return aligner_with(settings.aligner, settings.align_encoder, work)
+
+
+def aligner_with(model: str, encoder: str, work: Path | None) -> Aligner:
+    informed: dict[str, Any] = {"encoder": encoder, "work": work} if encoder else {}
+    return Aligner(model, **informed)
+
+
+def _write_links(bitext: Bitext, orders: File | None, aligner: Aligner, folder: Path) -> None:
     """Align the text as it stands in these orders. The links have the original indices."""
-    found = Aligner(settings.aligner).links(_reordered(bitext, orders), "grow-diag-final-and")
+    found = aligner.links(_reordered(bitext, orders), "grow-diag-final-and")
     if orders is not None:
         rows = zip(found, read_orders(orders), strict=True)
         found = (sorted((order[s], t) for s, t in links) for links, order in rows)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from reorder_plugin.applying.files import Input
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.files.atomic import write_lines
@@ -16,12 +17,19 @@ from reorder_plugin.systems.combination import Combination
 from reorder_plugin.systems.system import PhrasalSystem
 
 
+@checks_types
 def load_phrasal(
     folder: File, *, parser: str | None = None, reorderer: Reorderer | File | None = None
 ) -> PhrasalSystem | Combination:
-    """Whatever `train_phrasal` or `combine_phrasal` saved in `folder`.
+    """Whatever `train_phrasal` or `combine_phrasal` saved.
 
-    `parser` and `reorderer` replace those that a system was trained with.
+    Args:
+        folder: The system's.
+        parser: It replaces the one that the system was trained with.
+        reorderer: So does this. A system that was trained with an object needs it again.
+
+    >>> len(list(load_phrasal("system").translate(["the cook reads .", "Quux"])))
+    2
     """
     if model_kind(folder) != combination.KIND:
         return PhrasalSystem.load(folder, parser=parser, reorderer=reorderer)

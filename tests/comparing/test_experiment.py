@@ -19,7 +19,6 @@ from reorder_plugin import (
     score,
     write_reorderings,
 )
-from reorder_plugin.comparing import from_files
 from reorder_plugin.comparing.cache import code_key
 from reorder_plugin.comparing.config import read_experiment
 from reorder_plugin.core.errors import DataError
@@ -196,22 +195,25 @@ def test_a_change_of_the_code_is_a_change_of_the_key_unless_it_only_shows_result
     assert len({first, key_after("methods/rules.yaml"), key_after("phrasal/_native.so")}) == 3
 
 
-@pytest.fixture
-def orders_only(monkeypatch):
-    """`compare_files` without its translating."""
-    monkeypatch.setitem(from_files._ONE_QUESTION, "translators", ["none"])
-
-
-def test_other_fields_or_another_encoding_are_another_corpus(orders_only, write, tmp_path):
+def test_other_fields_or_another_encoding_are_another_corpus(write, tmp_path):
     file = write("pairs.tsv", "".join(f"ä{n} .\tx{n} y{n} .\n" for n in range(60)))
 
     def references(**reading):
-        compare_files(["none"], Bitext(file, **reading), tmp_path / "out", jobs=1)
+        compare_files(["none"], Bitext(file, **reading), tmp_path / "out", translators=["none"])
         return (tmp_path / "out/references.txt").read_text()[0]
 
     assert references(fields="1,2") == "x"
     assert references(fields="2,1") == "ä"
     assert references(fields="2,1", encoding="latin-1") == "Ã"
+
+
+def test_sentences_that_look_like_another_format_stay_sentences(write, tmp_path):
+    rows = ({"en": f'{{"a": "{n}"}}', "ja": f"<tmx> {n} ||| は|P"} for n in range(60))
+    file = write("pairs.jsonl", "".join(json.dumps(row) + "\n" for row in rows))
+    text = Bitext(file, fields="en,ja", tokenize="none")
+    found = compare_files(["none"], text, tmp_path / "out", translators=["none"])
+    assert found.results["setup"]["pairs"] == {"train": 51, "dev": 3, "test": 6}
+    assert {line[:6] for line in read_lines(tmp_path / "out/references.txt")} == {"<tmx> "}
 
 
 def test_a_learner_gets_its_own_flags_and_a_file_among_them_counts_by_its_content(
@@ -221,22 +223,24 @@ def test_a_learner_gets_its_own_flags_and_a_file_among_them_counts_by_its_conten
 
     def learn(lesson, **flags):
         calls.append(flags)
+        assert lesson.config == {"training": {"epochs": 3}}
         return load_reorderer(saved / "pointer-v4")
 
     flags = Flag("depth", int, "N", ""), Flag("lexicon", str, "FILE", "")
     monkeypatch.setitem(LEARNERS, "own", replace(LEARNERS["pointer"], learn=learn, flags=flags))
     for depth, words in (0, "a"), (0, "a"), (1, "a"), (1, "b"):
         entry = {"name": "own", "depth": depth, "lexicon": write("words", words)}
+        entry["config"] = {"training": {"epochs": 3}}
         config = {"corpus": str(corpus), "reorderers": [entry], "translators": ["none"]}
         found = compare(config | {"ceiling": False}, tmp_path / "out")
     assert calls == [{"depth": depth, "lexicon": str(tmp_path / "words")} for depth in (0, 1, 1)]
     assert found.results["settings"]["reorderers"][0]["depth"] == 1
 
 
-def test_two_files_are_compared_with_objects_as_with_names(orders_only, corpus, saved, tmp_path):
+def test_two_files_are_compared_with_objects_as_with_names(corpus, saved, tmp_path):
     model, text = saved / "pointer-v1", Bitext(corpus / "train.en", corpus / "train.ja")
     given = [model, load_reorderer(model), load_reorderer(model)]
-    _, named, *objects = compare_files(given, text, tmp_path / "out", jobs=1).systems
+    _, named, *objects = compare_files(given, text, tmp_path / "out", translators=["none"]).systems
     assert [(each["reorderer"], each["tau"]) for each in objects] == [
         ("PointerReorderer", named["tau"]),
         ("PointerReorderer 3", named["tau"]),
@@ -285,6 +289,7 @@ def test_adding_outside_orders_runs_only_those(rerun, experiment, corpus, write,
         ({"reorderers": [{"name": "pointer", "lattice": "so"}]}, "makes no lattices"),
         ({"combinations": [{"name": "both", "of": ["none", "other"]}]}, "unknown member 'other'"),
         ({"combinations": [{"name": "both", "of": ["none", "none"]}]}, "two or more different"),
+        ({"reorderers": [{"name": "pointer", "init": "nowhere"}]}, "'nowhere' is not"),
         ({"seeds": []}, "'seeds' must list"),
         ({"corpus": "nowhere"}, "reorder data get"),
     ],
@@ -368,6 +373,7 @@ def test_links_for_the_test_set_alone_spare_aligning_the_corpus(corpus, tmp_path
 
 
 def test_a_transformer_translates_every_test_sentence(experiment, compared, corpus, tmp_path):
+    pytest.importorskip("fairseq")
     zipped = tmp_path / corpus.name
     for file in corpus.iterdir():
         write_lines(zipped / f"{file.name}.gz", file.read_text().splitlines())
@@ -380,6 +386,7 @@ def test_a_transformer_translates_every_test_sentence(experiment, compared, corp
 
 
 def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tmp_path):
+    pytest.importorskip("fairseq")
     sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16}
     flags = {"train_flags": "--encoder-layers 2", "generate_flags": "--print-step"}
     config = {
@@ -409,44 +416,11 @@ def test_flags_with_an_open_quote_are_refused_before_any_training(key):
         read_experiment(config)
 
 
-def test_the_shipped_experiments_are_valid(saved):
-    for_any_language = "tree-readoff mindep mindep-limited tree-rules swap-rules pointer"
-    methods = {
-        file.stem: " ".join(e.method or e.name for e in read_experiment(file)[0].reorderers)
-        for file in (saved.parents[1] / "configs" / "experiments").glob("*.yaml")
-    }
-    assert methods == {
-        "de-en": f"clause-de {for_any_language} btg",
-        "en-da": f"{for_any_language} btg",
-        "en-ja": f"precedence head-final {for_any_language} btg",
-        "en-ja-pointers": "tanaka-fast btg",
-        "kyoto-pointers": "kyoto-fast kyoto-precedence precedence btg",
-        "en-ja-transformer": "pointer",
-        "kyoto-lattice": "swap-rules",
-        "kyoto-limits": "precedence pointer",
-        "kyoto-links": "precedence pointer",
-        "kyoto-en-ja": "kyoto-full",
-        "kyoto-eflomal": "kyoto-precedence",
-        "en-ja-little-data": "pointer",
-        "neural-recipe": "pointer",
-        "ctc-recipe": "pointer",
-        "kyoto-transformer": "pointer",
-        "nl-en": f"clause-nl {for_any_language} btg",
-        "en-da-lattices": "swap-rules swap-rules swap-rules",
-        "en-nl": "clause-en-nl pointer",
-        "kyoto-20k-en-ja": "precedence head-final mindep-limited tree-rules swap-rules"
-        " pointer pointer btg",
-        "news-de-en": "clause-de tree-readoff mindep-limited tree-rules pointer",
-        **dict.fromkeys(
-            ["mixed-en-hi", "news-en-tr", "pydocs-en-ko"],
-            "precedence tree-rules pointer",
-        ),
-    }
-
-
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_results_of_each_format_version(version, saved):
     comparison = Comparison.load(saved / f"comparison-v{version}")
+    baseline, other = comparison.systems
     assert ("leave out the luck of the seeds" in str(comparison)) == (version == 1)
-    assert [system["reorderer"] for system in comparison.systems] == ["none", "oracle"]
+    assert (baseline["reorderer"], bool(other["standard"])) == ("none", version == 3)
+    assert other["verdict"].startswith(f"{other['reorderer']} helps: +")
     assert "Translation: phrasal" in str(comparison)

@@ -14,7 +14,7 @@ OFFLINE = """
     --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --no-proxy-server
 """
-# Acts as a reader would, and leaves what it saw in the title.
+# Acts as a reader would, and tells the outer page what it saw.
 READER = """<script>
 const seen = { title: document.title, tables: document.querySelectorAll("table").length };
 for (const query of ["", "料理人は", "ONERROR"]) {
@@ -28,19 +28,34 @@ for (const query of ["", "料理人は", "ONERROR"]) {
 }
 seen.injected = document.querySelectorAll("img, b").length;
 seen.charts = document.querySelectorAll("figure svg").length;
-document.title = JSON.stringify(seen);
+seen.clipped = [document.documentElement, ...document.querySelectorAll(".wide")]
+  .filter((each) => each.scrollWidth > each.clientWidth).length;
+parent.postMessage([innerWidth, seen], "*");
 </script>"""
+# A headless window cannot be as narrow as a phone, but a frame can.
+WINDOWS = """<title></title><script>
+const seen = {};
+onmessage = ({ data }) => { seen[data[0]] = data[1]; document.title = JSON.stringify(seen); };
+</script>
+<iframe width="1280" src="page.html"></iframe><iframe width="375" src="page.html"></iframe>"""
 
 
 def test_the_page_works_in_a_browser(compared, corpus, write, tmp_path):
     if not (browser := shutil.which("chromium") or shutil.which("google-chrome")):
         pytest.skip("Chromium is not installed")
-    page = write("page.html", (compared / "report.html").read_text().replace("</body>", READER))
-    flags = [*OFFLINE.split(), "--host-resolver-rules=MAP * ~NOTFOUND"]
+    write("page.html", (compared / "report.html").read_text().replace("</body>", READER))
+    page = write("windows.html", WINDOWS)
+    flags = [
+        *OFFLINE.split(),
+        "--virtual-time-budget=5000",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+    ]
     flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [browser, *flags, f"--user-data-dir={tmp_path}/profile", "--dump-dom", page.as_uri()]
     dom = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    seen = json.loads(unescape(re.search(r"<title>(.*?)</title>", dom)[1]))
+    windows = json.loads(unescape(re.search(r"<title>(.*?)</title>", dom)[1]))
+    assert {width: each["clipped"] for width, each in windows.items()} == {"1280": 0, "375": 0}
+    seen = windows["1280"]
     assert (seen["title"], seen["injected"]) == ("Pre-ordering on toy-en-ja", 0)
     assert (seen["charts"], seen["tables"], len(seen[""])) == (3, 6, 20)
     before, after = map(sum, zip(*(each["crossings"] for each in seen[""]), strict=True))

@@ -178,6 +178,21 @@ def test_odd_lines_keep_their_place_everywhere(cli, train, pair):
     assert [(int(row[0]), len(row)) for row in rows] == [(index, 4) for index in range(6)]
 
 
+def test_an_unknown_word_keeps_its_case_in_a_system_of_lower_cased_text(cli, train):
+    train("system", "--distortion-limit", 0)
+    dev = "--dev-src", "dev.src", "--dev-tgt", "dev.tgt"
+    cli("phrasal", "combine", "system", "system", *dev, "--method", "consensus", "-o", "both")
+    for name in "system", "both":
+        found = cli("phrasal", "translate", name, stdin="N1 McCoy V2 MCCOY İz .").out
+        assert found == "N1 McCoy V2 MCCOY İz !\n"
+    assert " McCoy " in cli("phrasal", "translate", "system", "--nbest", 2, stdin="McCoy").out
+
+
+def test_a_new_system_is_aligned_by_the_hmm_and_a_stored_one_keeps_its_aligner(saved):
+    assert PhrasalSettings().aligner == "hmm"
+    assert PhrasalSystem.load(saved / "phrasal-v1").settings.aligner == "eflomal"
+
+
 def test_an_export_can_be_filtered_and_its_language_model_reused(cli, train, write):
     train("system")
     cli("phrasal", "export", "system", "--only-for", write("input", "v2 q"), "-o", "moses")

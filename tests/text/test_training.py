@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import reorder_plugin as rp
-from reorder_plugin.comparing.from_files import verdicts
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.phrasal.language_model import LanguageModel
 
@@ -139,26 +138,15 @@ def test_a_model_carries_its_sentencepiece_model(cli, files, small_pointer_confi
 def test_a_report_needs_no_yaml_and_tests_on_unseen_sentences(cli, files, model):
     result = cli("compare", model, *RAW, "-o", "report")
     assert "is trained again" in result.err
-    # eflomal's links differ by run, and with them the verdict on so few sentences.
-    assert result.out.splitlines()[-1:] == list(verdicts(rp.Comparison.load("report")))
     assert result.out.splitlines()[-1].startswith(f"{model} ")
     results = json.loads(Path("report/results.json").read_text())
     assert (results["test_sentences"], results["test_sentences_seen_in_training"]) == (8, 0)
     row = results["systems"][1]
     assert (row["reorderer"], bool(row["model"]), row["bleu"] > 0) == (str(model), True, True)
     assert Path("report/references.txt").read_text().count(" は ") == 8
+    assert results["setup"]["retrained"] == [str(model)]
+    assert " " not in Path("report", row["standard"]["hypotheses"]).read_text()
     assert "--src" in cli("compare", model, "-o", "report").error
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "effect"),
-    [(0.1, 0.9, "helps"), (0, 0.9, "has no clear effect"), (-0.9, -0.1, "does harm")],
-)
-def test_a_verdict_follows_the_interval(saved, low, high, effect):
-    comparison = rp.Comparison.load(saved / "comparison-v2")
-    comparison.systems[1]["bootstrap"] |= {"gain": high, "gain_interval": [low, high]}
-    gain = f"{high:+.2f} BLEU (95% interval {low:+.2f} to {high:+.2f})"
-    assert list(verdicts(comparison)) == [f"oracle {effect}: {gain}."]
 
 
 def test_the_corpus_of_a_config_may_be_raw(files):

@@ -10,7 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reorder_plugin.comparing.config import BASELINE, CEILING
-from reorder_plugin.comparing.report.tables import Results, System, by_order, by_translator, label
+from reorder_plugin.comparing.report.tables import (
+    Results,
+    System,
+    by_order,
+    by_translator,
+    has_curves,
+    label,
+    links_label,
+)
 
 _STYLE: dict[Any, object] = {
     "svg.fonttype": "none",  # The browser sets the text, so it needs no font of ours.
@@ -21,18 +29,21 @@ _STYLE: dict[Any, object] = {
     "axes.spines.right": False,
 }
 _PALETTE = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #882255 #999933 #332288 #44aa99"
+_LABEL = 24
 Colours = dict[str, str]
 
 
 def charts(results: Results) -> dict[str, str]:
     """By their captions."""
-    colours, drawn = _colours(results), {}
+    colours, drawn, tau = _colours(results), {}, f"{links_label(results)} τ"
     for name, systems in by_translator(results).items():
         drawn[f"Ranking with 95% intervals: {name}"] = _svg(_ranking, systems, colours)
-        drawn[f"τ against BLEU: {name}"] = _svg(_tau_against_bleu, systems, colours)
+        if has_curves(systems):
+            drawn[f"Dev BLEU in training: {name}"] = _svg(_curves, systems, colours)
         if systems[0]["at_best_limit"]:
             drawn[f"BLEU against the distortion limit: {name}"] = _svg(_limits, systems, colours)
-    return drawn or {"Ranking by τ": _svg(_ranking_by_tau, by_order(results), colours)}
+        drawn[f"{tau} against BLEU: {name}"] = _svg(_tau_against_bleu, systems, colours)
+    return drawn or {f"{tau}, ranked": _svg(_ranking_by_tau, by_order(results), colours)}
 
 
 def _colours(results: Results) -> Colours:
@@ -58,7 +69,7 @@ def _svg(
 
 
 def _rows(axes: Axes, systems: list[System], quantity: str) -> None:
-    axes.set_yticks(range(len(systems)), [label(system) for system in systems])
+    axes.set_yticks(range(len(systems)), list(map(_short_label, systems)))
     axes.set(xlabel=quantity, ylim=(len(systems) - 0.5, -0.5))
 
 
@@ -69,7 +80,7 @@ def _ranking(axes: Axes, systems: list[System], colours: Colours) -> None:
         axes.plot(system["mean"]["bleu"], row, "o", color=colour)
         if system["baseline"]:
             axes.axvline(system["mean"]["bleu"], color=colour, linewidth=0.6, linestyle=":")
-    _rows(axes, systems, "BLEU")
+    _rows(axes, systems, "BLEU on tokens")
 
 
 def _ranking_by_tau(axes: Axes, systems: list[System], colours: Colours) -> None:
@@ -82,7 +93,7 @@ def _tau_against_bleu(axes: Axes, systems: list[System], colours: Colours) -> No
     systems = [system for system in systems if not system["members"]]
     for system in systems:
         axes.plot(system["tau"], system["mean"]["bleu"], "o", color=colours[system["reorderer"]])
-    axes.set(xlabel="τ", ylabel="BLEU")
+    axes.set(xlabel="τ", ylabel="BLEU on tokens")
     _legend(axes, systems)
 
 
@@ -93,10 +104,26 @@ def _limits(axes: Axes, systems: list[System], colours: Colours) -> None:
         line = "--" if system["ceiling"] else "-"
         axes.plot(limits, scores, f".{line}", color=colours[system["reorderer"]])
     ticks = sorted({int(limit) for system in systems for limit in system["by_distortion_limit"]})
-    axes.set(xlabel="Distortion limit", ylabel="BLEU", xticks=ticks)
+    axes.set(xlabel="Distortion limit", ylabel="BLEU on tokens", xticks=ticks)
+    _legend(axes, systems)
+
+
+def _curves(axes: Axes, systems: list[System], colours: Colours) -> None:
+    for number in range(len(systems[0]["seeds"])):  # The legend takes the first seed's lines.
+        for system in systems:
+            updates, scores = zip(*system["seeds"][number]["dev_curve"], strict=True)
+            axes.plot(updates, scores, ".-", ms=3, lw=1, color=colours[system["reorderer"]])
+    axes.set(xlabel="Updates", ylabel="Dev BLEU")
     _legend(axes, systems)
 
 
 def _legend(axes: Axes, systems: list[System]) -> None:
-    labels = [label(system) for system in systems]
-    axes.legend(axes.lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    labels = list(map(_short_label, systems))
+    lines = axes.lines[: len(labels)]
+    axes.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def _short_label(system: System) -> str:
+    """A model's whole path would leave no room for the chart."""
+    text = label(system)
+    return text if len(text) <= _LABEL else f"…{text[1 - _LABEL :]}"

@@ -11,7 +11,13 @@ from reorder_plugin.comparing.comparison import RESULTS_NAME
 from reorder_plugin.comparing.corpus import SharedCorpus
 from reorder_plugin.comparing.orders import Orders
 from reorder_plugin.comparing.report.charts import charts
-from reorder_plugin.comparing.report.rendering import to_html, to_latex, to_markdown
+from reorder_plugin.comparing.report.rendering import (
+    summary_html,
+    summary_markdown,
+    to_html,
+    to_latex,
+    to_markdown,
+)
 from reorder_plugin.comparing.report.tables import (
     Results,
     by_order,
@@ -30,11 +36,13 @@ def write_report(
     folder: Path, results: Results, corpus: SharedCorpus, orders: list[Orders]
 ) -> None:
     headline, details = headline_tables(results), detail_tables(results)
-    write_lines(folder / "results.md", ["\n\n".join(map(to_markdown, headline + details))])
+    markdown = [summary_markdown(results), *map(to_markdown, headline + details)]
+    write_lines(folder / "results.md", ["\n\n".join(markdown)])
     write_lines(folder / "results.tex", ["\n\n".join(map(to_latex, headline + details))])
     templates = Environment(loader=PackageLoader(__package__, "page"), autoescape=True)
     page = templates.get_template("report.html").render(
         results=results,
+        summary=summary_html(results),
         headline=map(to_html, headline),
         details=map(to_html, details),
         charts=charts(results),

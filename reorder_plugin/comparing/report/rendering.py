@@ -6,7 +6,8 @@ from html import escape
 
 from rich.cells import cell_len
 
-from reorder_plugin.comparing.report.tables import Table
+from reorder_plugin.comparing.report.summary import cautions, setup_lines
+from reorder_plugin.comparing.report.tables import Results, Table
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -36,16 +37,13 @@ def to_text(table: Table) -> str:
 
 
 def to_markdown(table: Table) -> str:
-    def text(cell: str) -> str:
-        return re.sub(r"([\\`*_\[\]|$~])", r"\\\1", escape(_one_line(cell), quote=False))
-
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
     rule = line(["---", *["--:"] * (len(table.header) - 1)])
-    header, *rows = (line(map(text, row)) for row in (table.header, *table.rows))
+    header, *rows = (line(map(_markdown, row)) for row in (table.header, *table.rows))
     return "\n".join(
-        [f"### {text(table.title)}", "", header, rule, *rows, "", text(table.note)]
+        [f"### {_markdown(table.title)}", "", header, rule, *rows, "", _markdown(table.note)]
     ).rstrip()
 
 
@@ -66,13 +64,51 @@ def to_latex(table: Table) -> str:
 
 
 def to_html(table: Table) -> str:
-    def line(tag: str, row: list[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in row)}</tr>"
+    """Each cell knows its heading, so that a narrow page can show a row as a list."""
 
-    body = "".join(line("td", row) for row in table.rows)
+    def cell(heading: str, text: str) -> str:
+        return f'<td data-heading="{escape(heading)}">{escape(text)}</td>'
+
+    head = "".join(f"<th>{escape(heading)}</th>" for heading in table.header)
+    body = "".join(f"<tr>{''.join(map(cell, table.header, row))}</tr>" for row in table.rows)
+    inside = f"<caption>{escape(table.title)}</caption><thead><tr>{head}</tr></thead>"
     note = f'<p class="note">{escape(table.note)}</p>' if table.note else ""
-    head = f"<caption>{escape(table.title)}</caption><thead>{line('th', table.header)}</thead>"
-    return f"<table>{head}<tbody>{body}</tbody></table>{note}"
+    return f"<table>{inside}<tbody>{body}</tbody></table>{note}"
+
+
+def summary_text(results: Results) -> str:
+    setup = [f"{heading}: {text}" for heading, text in setup_lines(results).items()]
+    parts = [*setup, *_cautions(results)], _verdicts(results)
+    return "\n\n".join("\n".join(map(_one_line, lines)) for lines in parts if lines)
+
+
+def summary_markdown(results: Results) -> str:
+    setup = [f"{heading}: {text}" for heading, text in setup_lines(results).items()]
+    parts = {"Verdict": [*_verdicts(results), *_cautions(results)], "Setup": setup}
+    return "\n\n".join(
+        "\n".join([f"### {title}", "", *(f"- {_markdown(line)}" for line in lines)])
+        for title, lines in parts.items()
+        if lines
+    )
+
+
+def summary_html(results: Results) -> str:
+    verdicts = "".join(f"<li>{escape(line)}</li>" for line in _verdicts(results))
+    warned = "".join(f'<p class="caution">{escape(line)}</p>' for line in _cautions(results))
+    setup = "".join(f"<dt>{h}</dt><dd>{escape(t)}</dd>" for h, t in setup_lines(results).items())
+    return f'<ul class="verdicts">{verdicts}</ul>{warned}<dl class="setup">{setup}</dl>'
+
+
+def _verdicts(results: Results) -> list[str]:
+    return [system["verdict"] for system in results["systems"]]
+
+
+def _cautions(results: Results) -> list[str]:
+    return [f"Warning: {line}." for line in cautions(results)]
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]|$~])", r"\\\1", escape(_one_line(text), quote=False))
 
 
 def _one_line(cell: str) -> str:

@@ -1,6 +1,6 @@
 """The results as tables of plain text cells."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from reorder_plugin.comparing.config import PERMUTED, PHRASAL
 Results = Mapping[str, Any]
 System = Mapping[str, Any]
 _NOTHING = "–"
+_FAVOURS = "favour a reorderer that learned from the same aligner, so judge by BLEU."
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,24 @@ def by_order(results: Results) -> list[System]:
 
 
 def headline_tables(results: Results) -> list[Table]:
-    groups, tables = by_translator(results), [_order(results)]
+    """BLEU comes first, since the order scores can mislead."""
+    groups, tables = by_translator(results), []
     for name, systems in groups.items():
+        tables += [_standard(name, systems)] if systems[0]["standard"] else []
         tables.append(_bleu(name, systems))
         tables += [_best_limits(name, systems)] if systems[0]["at_best_limit"] else []
-    return tables + ([_links(groups)] if PHRASAL in groups and PERMUTED in groups else [])
+        tables += [_training(name, systems)] if has_curves(systems) else []
+    tables += [_links(groups)] if PHRASAL in groups and PERMUTED in groups else []
+    return [*tables, _order(results)]
+
+
+def has_curves(systems: list[System]) -> bool:
+    return all(seed.get("dev_curve") for system in systems for seed in system["seeds"])
+
+
+def links_label(results: Results) -> str:
+    """Of those that the test set's orders are scored against."""
+    return "Corpus" if under(results, ["setup", "order_links"]) == "corpus" else "Automatic"
 
 
 def detail_tables(results: Results) -> list[Table]:
@@ -71,20 +85,21 @@ def _number(form: str, *keys: str) -> Callable[[System], str]:
     """A column that shows the value under these nested keys."""
 
     def cell(system: System) -> str:
-        value = _under(system, keys)
+        value = under(system, keys)
         return _NOTHING if value is None else format(value, form)
 
     return cell
 
 
-def _under(figures: Any, keys: tuple[str, ...]) -> Any:
+def under(figures: Any, keys: Iterable[str]) -> Any:
+    """The value under these nested keys, or None."""
     for key in keys:
         figures = figures and figures.get(key)
     return figures
 
 
 def _order(results: Results) -> Table:
-    systems, human = by_order(results), {}
+    systems, human, links = by_order(results), {}, links_label(results)
     if any(system["human"] for system in systems):
         human = {
             "Human FRS": _number(".2f", "human", "frs"),
@@ -92,16 +107,16 @@ def _order(results: Results) -> Table:
         }
     columns = {
         **human,
-        "FRS": _number(".2f", "frs"),
-        "τ": _number(".2f", "tau"),
+        f"{links} FRS": _number(".2f", "frs"),
+        f"{links} τ": _number(".2f", "tau"),
         "Crossings": _number(".2f", "crossings"),
         "Exact %": _number(".1f", "exact_match"),
         "Changed %": _number(".1f", "changed"),
         "Sentences/s": _number(",.0f", "sentences_a_second"),
     }
-    seen = results["test_sentences_seen_in_training"]
-    note = f"{seen} of the {results['test_sentences']} test sentences also occur in training."
-    notes = [note] if seen else []
+    notes = [f"The automatic scores are against an aligner's links. They {_FAVOURS}"]
+    if links == "Corpus":
+        notes = [f"The corpus brought its own links. If an aligner made them, they {_FAVOURS}"]
     if human:
         scored = results["systems"][0]["human"]["scored"]
         notes.insert(0, f"The human scores are on {scored} other sentences, which people aligned.")
@@ -120,7 +135,7 @@ def _against_baseline(cell: Callable[[System], str]) -> Callable[[System], str]:
 
 def _span(form: str, *keys: str) -> Callable[[System], str]:
     def cell(system: System) -> str:
-        interval = _under(system, keys)
+        interval = under(system, keys)
         return f"{interval[0]:{form}} to {interval[1]:{form}}" if interval else _NOTHING
 
     return _against_baseline(cell)
@@ -134,6 +149,41 @@ def _gain(*keys: str) -> dict[str, Callable[[System], str]]:
     }
 
 
+def _standard(translator: str, systems: list[System]) -> Table:
+    first = systems[0]["standard"]
+    columns = {
+        "BLEU": _number(".2f", "standard", "mean", "bleu"),
+        **_gain("standard"),
+        "chrF": _number(".2f", "standard", "mean", "chrf"),
+        "chrF gain": _against_baseline(_number("+.2f", "standard", "chrf_bootstrap", "gain")),
+        "chrF interval": _span("+.2f", "standard", "chrf_bootstrap", "gain_interval"),
+    }
+    if first["at_best_limit"]:
+        best = _gain("standard", "at_best_limit").values()
+        columns |= dict(zip(["Gain, best limits", "Interval, best limits"], best, strict=True))
+    note = f"{_coverage(systems[0])}BLEU: {first['signature']} chrF: {first['chrf_signature']}"
+    ranked = sorted(systems, key=lambda system: -system["standard"]["mean"]["bleu"])
+    return _table(f"Standard scores, detokenised: {translator}", ranked, columns, note)
+
+
+def _training(translator: str, systems: list[System]) -> Table:
+    def each_seed(text: Callable[[Mapping[str, Any]], str]) -> Callable[[System], str]:
+        return lambda system: " / ".join(map(text, system["seeds"]))
+
+    def reached(seed: Mapping[str, Any]) -> str:
+        return (
+            "never" if seed["updates_to_baseline"] is None else f"{seed['updates_to_baseline']:,}"
+        )
+
+    columns = {
+        "Updates": each_seed(lambda seed: f"{seed['updates']:,}"),
+        "Converged": each_seed(lambda seed: "yes" if seed["converged"] else "no"),
+        "Updates to the baseline's best": each_seed(reached),
+    }
+    note = "One figure for each seed. The last column is by dev BLEU, against the same seed."
+    return _table(f"Training: {translator}", systems, columns, note)
+
+
 def _bleu(translator: str, systems: list[System]) -> Table:
     columns = {
         "BLEU": _number(".2f", "mean", "bleu"),
@@ -145,11 +195,8 @@ def _bleu(translator: str, systems: list[System]) -> Table:
     }
     if len({system["distortion_limit"] for system in systems}) > 1:
         columns = {"Limit": _number("d", "distortion_limit"), **columns}
-    seeds = len(systems[0]["seeds"])
-    note = f"Mean of {seeds} seeds. " * (seeds > 1) + _coverage(systems[0])
-    return _table(
-        f"Translation: {translator}", systems, columns, note + systems[0]["signatures"]["bleu"]
-    )
+    note = _coverage(systems[0]) + systems[0]["signatures"]["bleu"]
+    return _table(f"Translation: {translator}, on tokens", systems, columns, note)
 
 
 def _coverage(system: System) -> str:
@@ -159,7 +206,8 @@ def _coverage(system: System) -> str:
     else:
         note = "The intervals cover sentences and seeds"
     together = f", and hold for the {comparisons} systems together" * ((comparisons or 1) > 1)
-    return f"{note}{together}. "
+    seeds = len(system["seeds"])
+    return f"Mean of {seeds} seeds. " * (seeds > 1) + f"{note}{together}. "
 
 
 def _best_limits(translator: str, systems: list[System]) -> Table:
@@ -170,7 +218,7 @@ def _best_limits(translator: str, systems: list[System]) -> Table:
     }
     ranked = sorted(systems, key=lambda system: -system["at_best_limit"]["bleu"])
     note = "Each system has the distortion limit that does best on dev, and so has the baseline."
-    return _table(f"Best against best: {translator}", ranked, columns, note)
+    return _table(f"Best against best: {translator}, on tokens", ranked, columns, note)
 
 
 def _links(groups: Mapping[str, list[System]]) -> Table:

@@ -1,0 +1,159 @@
+"""What a report says in words, and the figures that papers print."""
+
+import json
+import subprocess
+import sys
+from itertools import product
+
+import pytest
+
+from reorder_plugin import Bitext, Comparison, compare, compare_files
+from reorder_plugin.comparing import from_files
+from reorder_plugin.comparing.comparison import judged
+from reorder_plugin.comparing.report.charts import charts
+from reorder_plugin.files.atomic import write_lines
+from reorder_plugin.files.lines import read_lines
+
+QUICK = {
+    "table": {"max_source_words": 1},  # So that phrases cannot reorder.
+    "tuning": {"rounds": 0},
+    "search": {"distortion_limit": 0},
+    "other_distortion_limits": [16],
+}
+WHO = "Anna", "Ben", "Carl", "Dora", "Emil", "Finn"
+WHAT = {"tea": "Tee", "milk": "Milch", "bread": "Brot", "wine": "Wein", "rice": "Reis"}
+DID = {"bought": "gekauft", "sold": "verkauft", "seen": "gesehen", "made": "gemacht"}
+PAIRS = [
+    (f"Yes, {who} has {did} {what}.", f"Ja,  {who} hat {WHAT[what]} {DID[did]}{'.!'[n % 3 > 1]}")
+    for n, (who, what, did) in enumerate(product(WHO, WHAT, DID))
+]
+
+
+class VerbLast:
+    needs_trees = False
+
+    def orders(self, sentences):
+        return [[0, 1, 2, 3, 5, 4, 6] for _ in sentences]
+
+
+@pytest.fixture(scope="module")
+def raw(tmp_path_factory):
+    """The report on two raw files."""
+    folder = tmp_path_factory.mktemp("raw")
+    for name, lines in zip(("en", "de"), zip(*PAIRS, strict=True), strict=True):
+        write_lines(folder / name, lines)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(from_files._ONE_QUESTION, "phrasal", QUICK)
+        compare_files([VerbLast()], Bitext(folder / "en", folder / "de"), folder / "out", jobs=1)
+    return folder / "out"
+
+
+def test_the_sacrebleu_command_confirms_the_standard_scores(raw):
+    baseline, standard = (each["standard"] for each in Comparison.load(raw).systems)
+    files = standard["references"], "-i", standard["hypotheses"]
+    command = [
+        sys.executable,
+        "-m",
+        "sacrebleu",
+        *files,
+        *["-m", "bleu", "chrf", "-w", "6", "-f", "json"],
+    ]
+    bleu, chrf = json.loads(subprocess.check_output(command, cwd=raw))
+    assert 0 < standard["bleu"] == pytest.approx(bleu["score"]) != 100
+    assert standard["chrf"] == pytest.approx(chrf["score"])
+    assert (standard["signature"], standard["chrf_signature"]) == (
+        bleu["signature"],
+        chrf["signature"],
+    )
+    for name, key in ("bleu", "bootstrap"), ("chrf", "chrf_bootstrap"):
+        low, high = standard[key]["gain_interval"]
+        assert 0 < low <= standard[key]["gain"] <= high
+        assert standard[key]["gain"] == pytest.approx(
+            standard["mean"][name] - baseline["mean"][name]
+        )
+
+
+def test_standard_scores_are_of_running_text_against_the_untouched_lines(raw):
+    standard = Comparison.load(raw).systems[1]["standard"]
+    references = list(read_lines(raw / standard["references"]))
+    assert len(references) == 12
+    assert set(references) <= {target for _, target in PAIRS}
+    for line, reference in zip(read_lines(raw / standard["hypotheses"]), references, strict=True):
+        assert line[:-1] == " ".join(reference.split())[:-1]
+
+
+def test_a_report_opens_with_its_verdicts_and_its_setup(raw):
+    results = json.loads((raw / "results.json").read_text())
+    setup, verdict = results["setup"], results["systems"][1]["verdict"]
+    assert setup["pairs"] == {"train": 102, "dev": 6, "test": 12}
+    assert (setup["aligner"], setup["seeds"], setup["retrained"]) == ("hmm", [1, 2, 3], [])
+    assert setup["tokenizers"]["source"] == "moses:en"
+    assert "at the widest distortion limit, 16," in verdict
+    for name in "report.html", "results.md":
+        text = (raw / name).read_text()
+        parts = verdict, "102 for training", "Standard scores", "Automatic FRS", "judge by BLEU"
+        assert sorted(parts, key=text.index) == list(parts)
+        assert "The ceiling" not in text
+    assert str(Comparison.load(raw)).endswith(verdict)
+
+
+def test_a_tokenised_corpus_has_standard_scores_only_with_raw_references(compared, tmp_path):
+    assert {each["standard"] for each in Comparison.load(compared).systems} == {None}
+    assert "has no raw references" in (compared / "report.html").read_text()
+    for split, (side, line) in product(
+        ("train", "dev", "test"), [("en", "yes , tea ."), ("de", "Ja , Tee .")]
+    ):
+        write_lines(tmp_path / f"en-de/{split}.{side}", [line] * 3)
+    write_lines(tmp_path / "en-de/test.raw.de", ["Ja, Tee."] * 3)
+    config = {"corpus": str(tmp_path / "en-de"), "reorderers": [], "seeds": [1], "phrasal": QUICK}
+    (baseline,) = compare(config | {"ceiling": False}, tmp_path / "out").systems
+    assert next(read_lines(tmp_path / "out" / baseline["standard"]["hypotheses"])) == "Ja, Tee."
+
+
+@pytest.mark.parametrize(
+    ("main", "widest", "said"),
+    [
+        (
+            (0.1, 0.9),
+            (0.2, 0.4),
+            "helps: +0.90 BLEU (95% interval +0.10 to +0.90), and at the widest"
+            " distortion limit, 16, the gain survives: +0.40 (+0.20 to +0.40).",
+        ),
+        ((0.1, 0.9), (0, 0.4), "no clear gain is left"),
+        ((0.1, 0.9), (-0.4, -0.2), "the gain turns into a loss"),
+        ((0, 0.9), (0.2, 0.4), "has no clear effect: +0.90"),
+        ((-0.9, -0.1), (-0.4, -0.2), "does harm: -0.10"),
+    ],
+)
+def test_a_verdict_follows_the_intervals(raw, main, widest, said):
+    results = Comparison.load(raw).results
+    standard = results["systems"][1]["standard"]
+    for figures, interval in (standard, main), (standard["at_widest_limit"], widest):
+        figures["bootstrap"] |= {"gain": interval[1], "gain_interval": interval}
+    assert said in judged(results)["systems"][1]["verdict"]
+
+
+def test_dev_curves_show_what_has_not_converged_and_what_learns_faster(saved):
+    results = Comparison.load(saved / "comparison-v2").results
+    curves = [[5, 9, 8], [5, 7, 7]], [[6, 8, 9], [4, 5, 6]]
+    for system, by_seed in zip(results["systems"], curves, strict=True):
+        for seed, scores in zip(system["seeds"], by_seed, strict=True):
+            curve = list(zip((1000, 2000, 3000), scores, strict=True))
+            seed |= {"updates": 3000, "converged": scores != [4, 5, 6], "dev_curve": curve}
+    comparison = Comparison(judged(results))
+    reached = [[seed["updates_to_baseline"] for seed in s["seeds"]] for s in comparison.systems]
+    assert reached == [[2000, 2000], [3000, None]]
+    assert "3,000 / never" in str(comparison)
+    assert "of oracle (seed 2) had not converged" in str(comparison)
+    assert comparison.systems[1]["verdict"].endswith("but not every model converged.")
+    assert "Updates" in charts(results)["Dev BLEU in training: phrasal"]
+
+
+def test_a_frame_has_a_row_for_each_system(raw):
+    pytest.importorskip("pandas")
+    comparison = Comparison.load(raw)
+    frame, system = comparison.frame().set_index("reorderer"), comparison.systems[1]
+    assert list(frame.index) == ["none", "VerbLast"]
+    assert frame.loc["VerbLast", "standard_bleu"] == system["standard"]["mean"]["bleu"]
+    assert frame.loc["VerbLast", "gain_low"] == system["bootstrap"]["gain_interval"][0]
+    assert frame["human_frs"].isna().all()
