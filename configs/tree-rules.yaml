@@ -1,6 +1,6 @@
 # The defaults of `reorder train tree-rules`. A file for --config needs only the lines that differ.
 variant: 1           # 1 chooses rules by crossing links; 2 and 3 by estimated BLEU, and need dev.
-aligner: eflomal     # Or model1, as in the paper. Used unless you give --align.
+aligner: hmm         # Or eflomal, or model1 as in the paper. Used unless you give --align.
 min_links: 3         # Sentence pairs with fewer links are left out.
 max_rules: 400
 max_conditions: 4    # In one rule; up to 5.

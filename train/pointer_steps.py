@@ -58,14 +58,25 @@ def main(args: Namespace) -> None:
     learner = replace(
         LEARNER, learn=partial(LEARNER.learn, trainer=partial(train_with_fairseq, args))
     )
-    flags = {name: getattr(args, name) for name in ("config", "folds", "align_after", "parser")}
+    flags = {
+        name: getattr(args, name)
+        for name in ("config", "folds", "align_encoder", "align_after", "parser")
+    }
     print_scores(corpus, train_learner(learner, train, args.model, dev=dev, **flags))
 
 
 if __name__ == "__main__":
     print_errors_as_lines()
     parser = ArgumentParser(description=__doc__)
-    for name in "corpus", "languages", "model", "--config", "--align-after", "--parser":
+    for name in (
+        "corpus",
+        "languages",
+        "model",
+        "--config",
+        "--align-encoder",
+        "--align-after",
+        "--parser",
+    ):
         parser.add_argument(name)
     parser.add_argument("overrides", nargs="*")
     parser.add_argument("--folds", type=int)

@@ -1,14 +1,13 @@
 // The module reorder_plugin.aligning._hmm. Its types are described in _hmm.pyi.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <stdexcept>
 
-#include "hmm.hpp"
+#include "training.hpp"
 
 namespace nb = nanobind;
 
@@ -24,74 +23,131 @@ void require_fit(bool condition) {
   if (!condition) throw std::invalid_argument("the arrays do not fit together");
 }
 
-// A model, and the numbered corpus that it reads.
-class Aligner {
- public:
-  Aligner(Array<int32_t, 2> types, Array<int32_t, 1> tokens, Array<int64_t, 1> starts,
-          std::array<size_t, 2> own_stems)
-      : types_(types),
-        tokens_(tokens),
-        starts_(starts),
-        hmm_(count(types, 0, 1), own_stems, count(types, 1, 3)) {}
+bool is_below(int64_t index, size_t size) { return index >= 0 && size_t(index) < size; }
 
-  void learn(size_t first, size_t last, bool with_jumps) {
-    nb::gil_scoped_release released;
-    for (size_t pair = first; pair < last; ++pair) {
-      hmm_.learn(sentence(2 * pair), sentence(2 * pair + 1), with_jumps);
+// A `Text` that keeps its arrays alive, and has checked them once.
+struct CheckedText {
+  CheckedText(Array<int32_t, 2> types, Array<int32_t, 1> tokens, Array<int64_t, 1> starts,
+              Array<uint8_t, 1> evidence, Array<int64_t, 1> evidence_starts)
+      : arrays(types, tokens, starts, evidence, evidence_starts),
+        text{reinterpret_cast<const Word*>(types.data()),
+             tokens.data(),
+             starts.data(),
+             evidence.data(),
+             evidence_starts.data(),
+             starts.size() / 2} {
+    require_fit(types.shape(1) == 3 && starts.size() % 2 &&
+                evidence_starts.size() == text.size + 1);
+    require_fit(starts(0) == 0 && size_t(starts(2 * text.size)) == tokens.size());
+    require_fit(evidence_starts(0) == 0 && size_t(evidence_starts(text.size)) == evidence.size());
+    for (size_t token = 0; token < tokens.size(); ++token) {
+      require_fit(is_below(tokens(token), types.shape(0)));
+      const Word& word = text.types[tokens(token)];
+      require_fit(std::min({word.stem, word.features[0], word.features[1]}) >= 0);
+      stems = std::max(stems, size_t(word.stem) + 1);
+      features = std::max({features, size_t(word.features[0]) + 1, size_t(word.features[1]) + 1});
+    }
+    for (size_t pair = 0; pair < text.size; ++pair) {
+      const auto [source, target] = text[pair].sides;
+      require_fit(source.size - 1 < UINT16_MAX && target.size - 1 < UINT16_MAX);
+      const auto codes = size_t(evidence_starts(pair + 1) - evidence_starts(pair));
+      require_fit(codes == 0 || codes == 2 * source.size * target.size);
     }
   }
 
-  void finish_pass() { hmm_.finish_pass(); }
-
-  Candidates candidates(size_t pair, float floor) {
-    const std::vector<Word> source = sentence(2 * pair), target = sentence(2 * pair + 1);
-    hmm_.read(source, target, true);
-    Candidates found;
-    for (size_t row = 0; row < source.size(); ++row) {
-      for (size_t column = 0; column < target.size(); ++column) {
-        const float forward = hmm_.forward(row, column), backward = hmm_.backward(row, column);
-        if (std::max(forward, backward) >= floor) found.emplace_back(row, column, forward, backward);
-      }
-    }
-    return found;
+  const Text& for_reading(const Hmm& hmm) const {
+    require_fit(features + JumpModel::kFirstFeature <= hmm.jumps[0].weights.rows());
+    return text;
   }
 
- private:
-  static size_t count(const Array<int32_t, 2>& types, size_t first_column, size_t last_column) {
-    require_fit(types.shape(1) == 3);
-    int32_t largest = 0;
-    for (size_t type = 0; type < types.shape(0); ++type) {
-      for (size_t column = first_column; column < last_column; ++column) {
-        require_fit(types(type, column) >= 0);
-        largest = std::max(largest, types(type, column));
-      }
-    }
-    return size_t(largest) + 1;
-  }
-
-  std::vector<Word> sentence(size_t index) const {
-    require_fit(index + 1 < starts_.size());
-    const auto start = size_t(starts_(index)), end = size_t(starts_(index + 1));
-    require_fit(start < end && end <= tokens_.size());
-    std::vector<Word> words;
-    for (size_t token = start; token < end; ++token) {
-      const auto type = size_t(tokens_(token));
-      require_fit(type < types_.shape(0));
-      words.push_back({types_(type, 0), types_(type, 1), types_(type, 2)});
-    }
-    return words;
-  }
-
-  Array<int32_t, 2> types_;
-  Array<int32_t, 1> tokens_;
-  Array<int64_t, 1> starts_;
-  Hmm hmm_;
+  std::tuple<Array<int32_t, 2>, Array<int32_t, 1>, Array<int64_t, 1>, Array<uint8_t, 1>,
+             Array<int64_t, 1>>
+      arrays;
+  Text text;
+  size_t stems = 0, features = 0;
 };
+
+void make_hmm(Hmm* hmm, Array<float, 2> priors, float smoothing, size_t features) {
+  require_fit(priors.shape(0) == 2 && priors.shape(1) > 0 && smoothing > 0);
+  const float *first = priors.data(), *second = first + priors.shape(1);
+  new (hmm) Hmm({{{first, second}, {second, second + priors.shape(1)}}}, smoothing, features);
+}
+
+void make_training(Training* training, Hmm& hmm, const CheckedText& text, size_t threads) {
+  require_fit(text.stems <= hmm.lexicon.rows.size());
+  nb::gil_scoped_release released;
+  new (training) Training(hmm, text.for_reading(hmm), threads);
+}
+
+void learn(Training& training, size_t first, size_t last, bool learn_jumps) {
+  require_fit(first <= last && last <= training.size());
+  nb::gil_scoped_release released;
+  training.learn(first, last, learn_jumps);
+}
+
+std::vector<Candidates> candidates(const Hmm& hmm, const CheckedText& checked, float floor,
+                                   size_t threads) {
+  const Text& text = checked.for_reading(hmm);
+  nb::gil_scoped_release released;
+  Workers workers(threads);
+  std::vector<Reader> readers(workers.size());
+  std::vector<Candidates> found(text.size);
+  workers.run(text.size, [&](size_t pair, size_t worker) {
+    vectorized([&] {
+      readers[worker].read(hmm, text[pair], {}, nullptr);
+      readers[worker].for_each_link([&](size_t row, size_t column, float forward, float backward) {
+        if (std::max(forward, backward) < floor) return;
+        found[pair].emplace_back(row, column, forward, backward);
+      });
+    });
+  });
+  return found;
+}
+
+template <class Number>
+nb::bytes bytes_of(const std::vector<Number>& numbers) {
+  return nb::bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Number));
+}
+
+std::tuple<nb::bytes, nb::bytes, nb::bytes> state(const Hmm& hmm) {
+  std::vector<int32_t> links;
+  std::vector<int64_t> unlinked;
+  std::vector<float> jumps;
+  for (size_t source = 0; source < hmm.lexicon.rows.size(); ++source) {
+    hmm.lexicon.rows[source].for_each([&](int32_t target, int32_t count) {
+      links.insert(links.end(), {int32_t(source), target, count});
+    });
+  }
+  for (size_t side : {0, 1}) {
+    for (const Lexicon::Stem& stem : hmm.lexicon.stems[side]) unlinked.push_back(stem.unlinked);
+    const Matrix& weights = hmm.jumps[side].weights;
+    jumps.insert(jumps.end(), weights[0], weights[weights.rows()]);
+  }
+  return {bytes_of(links), bytes_of(unlinked), bytes_of(jumps)};
+}
+
+void restore(Hmm& hmm, Array<int32_t, 1> links, Array<int64_t, 1> unlinked, Array<float, 1> jumps) {
+  const size_t stems = hmm.lexicon.rows.size(),
+               weights = hmm.jumps[0].weights.rows() * kJumpWeights;
+  require_fit(links.size() % 3 == 0 && unlinked.size() == 2 * stems && jumps.size() == 2 * weights);
+  for (size_t at = 0; at < links.size(); at += 3) {
+    require_fit(is_below(links(at), stems) && is_below(links(at + 1), stems) && links(at + 2) > 0);
+    hmm.lexicon.add(links(at), links(at + 1), links(at + 2));
+  }
+  for (size_t side : {0, 1}) {
+    for (size_t stem = 0; stem < stems; ++stem) {
+      hmm.lexicon.add_unlinked(side, int32_t(stem), unlinked(side * stems + stem));
+    }
+    std::copy_n(jumps.data() + side * weights, weights, hmm.jumps[side].weights[0]);
+  }
+}
 
 Matrix matrix_of(const Array<float, 2>& array) {
   Matrix matrix;
   matrix.reset(array.shape(0), array.shape(1));
-  std::copy_n(array.data(), array.size(), matrix[0]);
+  for (size_t row = 0; row < matrix.rows(); ++row) {
+    std::copy_n(&array(row, 0), matrix.columns(), matrix[row]);
+  }
   return matrix;
 }
 
@@ -109,7 +165,7 @@ std::pair<Rows, Rows> forward_backward(Array<float, 2> jumps, Array<float, 2> em
   require_fit(jumps.shape(0) > 2 && from_null.size() == emissions.shape(0));
   Trellis trellis;
   trellis.emissions = matrix_of(emissions), trellis.from_null = from_null;
-  trellis.run(matrix_of(jumps));
+  trellis.run(matrix_of(jumps), 0, true);
   return {rows_of(trellis.posteriors), rows_of(trellis.expected_jumps)};
 }
 
@@ -119,11 +175,17 @@ std::pair<Rows, Rows> forward_backward(Array<float, 2> jumps, Array<float, 2> em
 NB_MODULE(_hmm, module) {
   using namespace aligning;
 
-  nb::class_<Aligner>(module, "Aligner")
-      .def(nb::init<Array<int32_t, 2>, Array<int32_t, 1>, Array<int64_t, 1>,
-                    std::array<size_t, 2>>())
-      .def("learn", &Aligner::learn)
-      .def("finish_pass", &Aligner::finish_pass)
-      .def("candidates", &Aligner::candidates);
+  nb::class_<CheckedText>(module, "HmmText")
+      .def(nb::init<Array<int32_t, 2>, Array<int32_t, 1>, Array<int64_t, 1>, Array<uint8_t, 1>,
+                    Array<int64_t, 1>>());
+  nb::class_<Hmm>(module, "Hmm")
+      .def("__init__", make_hmm)
+      .def("candidates", candidates)
+      .def("state", state)
+      .def("restore", restore);
+  nb::class_<Training>(module, "HmmTraining")
+      .def("__init__", make_training, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("learn", learn)
+      .def("finish_pass", &Training::finish_pass);
   module.def("forward_backward", forward_backward);
 }

@@ -3,24 +3,42 @@
 import numpy as np
 from numpy.typing import NDArray
 
-class Aligner:
+class HmmText:
     def __init__(
         self,
         types: NDArray[np.int32],
         tokens: NDArray[np.int32],
         starts: NDArray[np.int64],
-        own_stems: tuple[int, int],
+        evidence: NDArray[np.uint8],
+        evidence_starts: NDArray[np.int64],
         /,
     ) -> None:
-        """`types` holds each word's stem, form and ending, and `tokens` are rows of it.
+        """`types` holds each word's stem and two features, and `tokens` are rows of it.
 
         Sentence n is `tokens[starts[n] : starts[n + 1]]`. Sources and targets alternate.
+        Each pair has such a slice of `evidence`, which may be empty.
         """
 
-    def learn(self, first_pair: int, last_pair: int, with_jumps: bool, /) -> None: ...
+class Hmm:
+    def __init__(self, priors: NDArray[np.float32], smoothing: float, features: int, /) -> None:
+        """`priors` is `[sides, stems + 1]`. The last is for any stem beyond the others."""
+
+    def candidates(
+        self, text: HmmText, floor: float, threads: int, /
+    ) -> list[list[tuple[int, int, float, float]]]:
+        """Each pair's links with their two posteriors, if one of those reaches `floor`."""
+
+    def state(self) -> tuple[bytes, bytes, bytes]:
+        """The arrays for `restore`."""
+
+    def restore(
+        self, links: NDArray[np.int32], unlinked: NDArray[np.int64], jumps: NDArray[np.float32], /
+    ) -> None: ...
+
+class HmmTraining:
+    def __init__(self, hmm: Hmm, text: HmmText, threads: int, /) -> None: ...
+    def learn(self, first_pair: int, last_pair: int, learn_jumps: bool, /) -> None: ...
     def finish_pass(self) -> None: ...
-    def candidates(self, pair: int, floor: float, /) -> list[tuple[int, int, float, float]]:
-        """Each link with its two posteriors, if one of them reaches `floor`."""
 
 def forward_backward(
     jumps: NDArray[np.float32], emissions: NDArray[np.float32], from_null: list[float], /

@@ -1,18 +1,23 @@
 """Aligning a bitext, as it stands or after a reorderer has brought it near the target's order."""
 
 import logging
+import os
+import tempfile
 from array import array
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice, tee
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from reorder_plugin.aligning.eflomal import align_with_eflomal
 from reorder_plugin.aligning.symmetrize import Merge, Posteriors, mean, symmetrization
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.alignment import Links, SentencePair
 from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit
 from reorder_plugin.core.settings import suggestion
@@ -20,20 +25,13 @@ from reorder_plugin.files.atomic import atomic_file
 from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import format_links
 
+if TYPE_CHECKING:
+    from reorder_plugin.aligning.reading import EncoderReading
+
 logger = logging.getLogger(__name__)
 
-
-def _align_with_hmm(pairs: Iterable[SentencePair]) -> Iterator[Posteriors]:
-    from reorder_plugin.aligning.hmm import align_with_hmm  # Brings in NumPy.
-
-    return align_with_hmm(pairs)
-
-
-HMM, EFLOMAL = "hmm", "eflomal"
-MODELS: dict[str, Callable[[Iterable[SentencePair]], Iterator[Posteriors]]] = {
-    HMM: _align_with_hmm,
-    EFLOMAL: align_with_eflomal,
-}
+HMM, EFLOMAL = MODELS = "hmm", "eflomal"
+NO_ENCODER, DEFAULT_ENCODER = "none", "default"
 
 
 @dataclass(frozen=True)
@@ -43,57 +41,133 @@ class Aligner:
     model: str = HMM
     after: Reorderer | None = None
     parser: str | None = None
+    encoder: str | None = None
+    """As `--align-encoder` names it. `None` is off too, but lets a learner choose."""
+    # The rest do not decide the links, so they are not in the `repr`, by which work is resumed.
+    device: str | None = field(default=None, repr=False)
+    jobs: int | None = field(default=None, repr=False)
+    work: Path | None = field(default=None, repr=False)
+    """A folder that keeps what the encoder has read, for this call or a later one."""
+    shared: "EncoderReading | None" = field(default=None, repr=False)
+    """That encoder, from a learner that will want its states of the sources too."""
 
     def __post_init__(self) -> None:
         if self.model not in MODELS:
             raise UsageError(f"unknown aligner '{self.model}'", suggestion(self.model, MODELS))
+        if self.model != HMM and self.is_informed:
+            raise UsageError(f"{self.model} cannot use an encoder", f"Use the aligner {HMM}.")
+        if self.jobs is not None and self.jobs < 1:
+            raise UsageError(f"cannot align in {self.jobs} jobs", "Ask for 1 or more.")
+
+    @property
+    def is_informed(self) -> bool:
+        return self.encoder not in (None, NO_ENCODER)
+
+    @property
+    def threads(self) -> int:
+        allowed = getattr(os, "sched_getaffinity", None)
+        return self.jobs or (len(allowed(0)) if allowed else os.cpu_count() or 1)
 
     def links(
-        self, pairs: Iterable[SentencePair], symmetrize: str, strict: bool = False
+        self,
+        pairs: Iterable[SentencePair],
+        symmetrize: str,
+        strict: bool = False,
+        orders: Iterable[Order] | None = None,
     ) -> Iterator[Links]:
+        """With `orders`, each source is aligned in its order there, and in no other."""
+        merge = symmetrization(symmetrize)
+        if orders is not None:
+            return map(merge, self._run(iter(pairs), limit_of(pairs, strict), iter(orders)))
         if self.after is not None and isinstance(pairs, Iterator):
             pairs = list(pairs)
-        return map(symmetrization(symmetrize), self.posteriors([pairs], strict))
+        return map(merge, self.posteriors([pairs], strict))
 
     def posteriors(
         self, splits: Sequence[Iterable[SentencePair]], strict: bool = False
     ) -> Iterator[Posteriors]:
         """Those of each pair of each split. A pair with an empty or overlong side has none."""
-        limit = LengthLimit(strict, splits[0].source if isinstance(splits[0], Bitext) else None)
-        found = self._run(chain(*splits), self.after, limit)
-        if self.after is None or self.model != HMM:
-            return found
-        # The HMM does even better in the original order, where no parse error misleads it.
-        both = zip(found, self._run(chain(*splits), None, None), strict=True)
-        return (mean(reordered, original, original) for reordered, original in both)
+        limit = limit_of(splits[0], strict)
+        with ExitStack() as stack:
+            aligner = self
+            if self.is_informed and self.after is not None and not self.work:  # It aligns twice.
+                folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="reorder-align-"))
+                aligner = replace(self, work=Path(folder))
+            if self.after is None:
+                yield from aligner._run(chain(*splits), limit)
+                return
+            logger.info("reordering the source, to align it in that order")
+            pairs, copies = tee(chain(*splits))
+            moved = reorder(self.after, (pair.source for pair in copies), parser=self.parser)
+            found = aligner._run(pairs, limit, (each.order for each in moved))
+            if self.model == HMM:  # It does even better where no parse error misleads it.
+                both = zip(found, aligner._run(chain(*splits), None), strict=True)
+                found = (mean(reordered, original, original) for reordered, original in both)
+            yield from found
 
     def _run(
-        self, pairs: Iterator[SentencePair], after: Reorderer | None, limit: LengthLimit | None
+        self,
+        pairs: Iterator[SentencePair],
+        limit: LengthLimit | None,
+        orders: Iterator[Order] | None = None,
     ) -> Iterator[Posteriors]:
-        lengths, orders = array("i"), array("h")
-        pairs = _alignable(pairs, limit, lengths)
-        if after is not None:
-            pairs = self._reordered(after, pairs, orders)
-        found = MODELS[self.model](pairs)
-        first = list(islice(found, 1))  # By now the model has read all the pairs.
-        found, start = chain(first, found), 0
-        for length in lengths:
-            links = next(found) if length else []
-            if after is not None:
-                links = sorted((orders[start + word], t, f, b) for word, t, f, b in links)
-            yield links
-            start += length
-        next(found, None)  # Lets the model finish, and so remove its temporary files.
+        if orders is None:
+            return line_by_line(self._align, pairs, limit)
+        kept: list[array[int]] = []
 
-    def _reordered(
-        self, after: Reorderer, pairs: Iterator[SentencePair], orders: "array[int]"
-    ) -> Iterator[SentencePair]:
-        logger.info("reordering the source, to align it in that order")
-        pairs, copies = tee(pairs)
-        found = reorder(after, (pair.source for pair in copies), parser=self.parser)
-        for each, pair in zip(found, pairs, strict=True):
-            orders.extend(each.order)
-            yield pair.reordered(each.order)
+        def reordered() -> Iterator[SentencePair]:
+            for pair, order in zip(pairs, orders, strict=True):
+                if _is_alignable(pair):
+                    kept.append(array("h", order))
+                yield pair.reordered(order)
+
+        def align(usable: Iterator[SentencePair]) -> Iterator[Posteriors]:
+            for number, links in enumerate(self._align(usable, kept)):
+                yield sorted((kept[number][word], t, f, b) for word, t, f, b in links)
+
+        return line_by_line(align, reordered(), limit)
+
+    def _align(
+        self, pairs: Iterator[SentencePair], orders: Sequence[Sequence[int]] = ()
+    ) -> Iterator[Posteriors]:
+        if self.model == EFLOMAL:
+            return align_with_eflomal(pairs)
+        from reorder_plugin.aligning.hmm_aligner import align_with_hmm  # Brings in NumPy.
+
+        return align_with_hmm(pairs, self, orders)
+
+
+def limit_of(pairs: Iterable[SentencePair], strict: bool) -> LengthLimit:
+    return LengthLimit(strict, pairs.source if isinstance(pairs, Bitext) else None)
+
+
+def line_by_line(
+    align: Callable[[Iterator[SentencePair]], Iterator[Posteriors]],
+    pairs: Iterable[SentencePair],
+    limit: LengthLimit | None,
+) -> Iterator[Posteriors]:
+    """`align` gets the pairs that it can use. The others get no links, and keep their lines."""
+    waiting: deque[bool] = deque()
+
+    def usable() -> Iterator[SentencePair]:
+        for number, pair in enumerate(pairs, 1):
+            waiting.append(_is_alignable(pair))
+            if waiting[-1]:
+                yield pair
+            elif limit and max(len(pair.source), len(pair.target)) > MAX_TOKENS:
+                limit.exceeded_by(number)
+        if limit:
+            limit.warn("left without links")
+
+    for links in align(usable()):
+        while not waiting.popleft():
+            yield []
+        yield links
+    yield from ([] for _ in waiting)
+
+
+def _is_alignable(pair: SentencePair) -> bool:
+    return 0 < len(pair.source.tokens) <= MAX_TOKENS and 0 < len(pair.target.tokens) <= MAX_TOKENS
 
 
 def with_alignments(
@@ -101,7 +175,7 @@ def with_alignments(
 ) -> list[Bitext]:
     """The same splits, each with an alignment. Missing ones are written to `folder`."""
     merges = {"align": symmetrization(symmetrize)}
-    return [only for (only,) in align_splits(splits, folder, merges, aligner or Aligner(EFLOMAL))]
+    return [only for (only,) in align_splits(splits, folder, merges, aligner or Aligner())]
 
 
 def align_splits(
@@ -129,20 +203,3 @@ def align_splits(
 
 def links_file(folder: Path, split: int, suffix: str) -> Path:
     return folder / f"split{split}.{suffix}"
-
-
-def _alignable(
-    pairs: Iterable[SentencePair], limit: LengthLimit | None, lengths: "array[int]"
-) -> Iterator[SentencePair]:
-    """Notes the length of each source in `lengths`, or 0 if the pair is left out."""
-    for number, pair in enumerate(pairs, 1):
-        shorter, longer = sorted((len(pair.source), len(pair.target)))
-        if limit and longer > MAX_TOKENS:
-            limit.exceeded_by(number)
-        lengths.append(len(pair.source) if shorter > 0 and longer <= MAX_TOKENS else 0)
-        if lengths[-1]:
-            yield pair
-    if limit:
-        limit.warn("left without links")
-    if count := len(lengths) - lengths.count(0):
-        logger.info("aligning %s sentence pairs", f"{count:,}")

@@ -1,5 +1,6 @@
 """Word alignment with eflomal (Östling and Tiedemann 2016), in both directions."""
 
+import logging
 import subprocess
 import tempfile
 import unicodedata
@@ -8,21 +9,25 @@ from pathlib import Path
 
 from reorder_plugin.aligning.symmetrize import Posteriors
 from reorder_plugin.core.alignment import Links, SentencePair
-from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.errors import DataError, import_extra
 from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.files.lines import read_blocks
 from reorder_plugin.formats.pharaoh import read_alignments
+
+logger = logging.getLogger(__name__)
 
 _REMEDY = "Check the free memory and temporary space, or bring links with --align."
 
 
 def align_with_eflomal(pairs: Iterable[SentencePair]) -> Iterator[Posteriors]:
     """eflomal samples links, so each posterior is 0 or 1. It takes no seed, so runs differ."""
+    import_extra("eflomal", "eflomal")  # Before the text is read.
     with tempfile.TemporaryDirectory(prefix="reorder-align-") as name:
         folder = Path(name)
         try:
             if not (count := _write_text(pairs, folder)):
                 return
+            logger.info("aligning %s sentence pairs", f"{count:,}")
             with progress_bar("aligning", None):  # eflomal does not say how far it is.
                 _run(folder, count)
         except OSError as error:
@@ -51,8 +56,7 @@ def _write_text(pairs: Iterable[SentencePair], folder: Path) -> int:
 
 
 def _run(folder: Path, count: int) -> None:
-    import eflomal  # Brings in NumPy, which the other commands start faster without.
-
+    eflomal = import_extra("eflomal", "eflomal")
     with (
         open(folder / "source", encoding="utf-8") as source,
         open(folder / "target", encoding="utf-8") as target,

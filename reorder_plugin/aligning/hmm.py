@@ -6,90 +6,102 @@ that installs with pip learns jumps for each word, so this one is our own. It al
 posteriors, and the same links on every run.
 """
 
-import math
-import unicodedata
-from array import array
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reorder_plugin.aligning import _hmm
+from reorder_plugin.aligning.evidence import Codes
+from reorder_plugin.aligning.numbered_text import NumberedText
 from reorder_plugin.aligning.symmetrize import Posteriors
-from reorder_plugin.core.alignment import SentencePair
+from reorder_plugin.aligning.word_classes import Spelling, WordClasses
 from reorder_plugin.core.progress import progress_bar
 
-_STEM_LETTERS, _ENDING_LETTERS = 5, 2
-# A word has jumps of its own from the first count on, and its ending has a say below the second.
-_OWN_JUMPS, _FREQUENT = 50, 200
 _FLOOR = 0.05
-_PAIRS_A_STEP = 500
-# The table of word pairs grows with the corpus, so a larger one is aligned in equal parts.
-_TOKENS_A_PART = 25_000_000
-_MANY_PAIRS = 100_000
+_MOST_TOKENS = 25_000_000  # The model learns from a sample of a larger corpus.
+_MANY_PAIRS = 50_000
+# Jumps are learnt between these numbers of pairs, counted through all passes, or from the second
+# pass on. Any sooner, they would fix the mistakes of the first lexicon.
+_FIRST_JUMP, _LAST_JUMP = 30_000, 300_000
+_SMOOTHING_A_STEM, _PRIOR_POWER = 0.001, 0.75
+_NO_EVIDENCE = np.zeros(0, np.uint8)
 
 
-def align_with_hmm(pairs: Iterable[SentencePair]) -> Iterator[Posteriors]:
-    """Reads all the pairs at once, and trains when first asked. No side may be empty."""
-    numbers: list[dict[str, int]] = [{}, {}]
-    words: list[tuple[int, str]] = []
-    tokens, starts = array("i"), array("q", [0])
-    for pair in pairs:
-        for side, sentence in enumerate((pair.source, pair.target)):
-            known = numbers[side]
-            for token in sentence.tokens:
-                if token not in known:
-                    known[token] = len(words)
-                    words.append((side, unicodedata.normalize("NFKC", token).lower()))
-            tokens.extend(map(known.__getitem__, sentence.tokens))
-            starts.append(len(tokens))
-    return _posteriors(words, np.asarray(tokens, np.int32), np.asarray(starts, np.int64))
+@dataclass(frozen=True)
+class HmmModel:
+    classes: WordClasses
+    counts: NDArray[np.int64]
+    """How often each side had each stem, `[sides, stems + 1]`. The last is 0, for new stems."""
+    native: _hmm.Hmm
+
+    @classmethod
+    def untrained(cls, classes: WordClasses, counts: NDArray[np.int64]) -> "HmmModel":
+        priors = np.maximum(counts, 1) ** _PRIOR_POWER
+        priors /= (priors * (counts > 0)).sum(axis=1, keepdims=True)
+        smoothing = _SMOOTHING_A_STEM * int(np.count_nonzero(counts)) / 2
+        native = _hmm.Hmm(priors.astype(np.float32), smoothing, len(classes.features))
+        return cls(classes, counts, native)
 
 
-def _posteriors(
-    words: Sequence[tuple[int, str]], tokens: NDArray[np.int32], starts: NDArray[np.int64]
-) -> Iterator[Posteriors]:
-    if not words:
-        return
-    types = _types(words, np.bincount(tokens).tolist())
-    sides = np.array([side for side, _ in words])
-    source_stems, target_stems = (len(np.unique(types[sides == side, 0])) for side in (0, 1))
-    count, parts = len(starts) // 2, math.ceil(len(tokens) / _TOKENS_A_PART)
-    for first, last in pairwise(count * part // parts for part in range(parts + 1)):
-        model = _hmm.Aligner(types, tokens, starts, (source_stems, target_stems))
-        _train(model, first, last)
-        yield from (model.candidates(pair, _FLOOR) for pair in range(first, last))
+class HmmRun:
+    """A model and a text. Without a `model`, it begins with an untrained one for that text."""
 
+    def __init__(self, text: NumberedText, jobs: int, model: HmmModel | None = None) -> None:
+        self.text, self._jobs, self.sample = text, jobs, text.sample(_MOST_TOKENS)
+        words = [Spelling(*word) for word in text.words]
+        if model is not None:
+            self.model, self._types = model, model.classes.rows(words)
+            return
+        seen = np.bincount(text.read(self.sample)[0], minlength=len(words))
+        classes = WordClasses.learned(words, seen.tolist())
+        self._types, counts = classes.rows(words), np.zeros((2, len(classes.stems) + 1), np.int64)
+        stems = self._types[:, 0].clip(max=len(classes.stems))
+        sides = np.array([word.side for word in words])
+        np.add.at(counts.reshape(-1), sides * counts.shape[1] + stems, seen)
+        self.model = HmmModel.untrained(classes, counts)
 
-def _train(model: _hmm.Aligner, first: int, last: int) -> None:
-    """Model 1, then the HMM. Jumps are learnt pair by pair, so more pairs need fewer passes."""
-    model_1, hmm = (6, 8) if last - first < _MANY_PAIRS else (4, 4)
-    with progress_bar("aligning", (last - first) * (model_1 + hmm)) as advance:
-        for with_jumps in [False] * model_1 + [True] * hmm:
-            for start in range(first, last, _PAIRS_A_STEP):
-                model.learn(start, end := min(start + _PAIRS_A_STEP, last), with_jumps)
-                advance(end - start)
-            model.finish_pass()
+    def train(self, evidence: Mapping[int, Codes]) -> None:
+        """From the start, on the sample. A batch's size depends on the corpus alone."""
+        self.model = HmmModel.untrained(self.model.classes, self.model.counts)
+        text, count = self._native_text(self.sample, evidence), sum(map(len, self.sample))
+        passes, size = 5 if count < _MANY_PAIRS else 3, min(max(16, count // 600), 256)
+        with progress_bar("learning to align", passes * count) as advance:
+            training = _hmm.HmmTraining(self.model.native, text, self._jobs)
+            for done in range(0, passes * count, count):
+                for start in range(0, count, size):
+                    end = min(start + size, count)
+                    training.learn(start, end, min(count, _FIRST_JUMP) <= done + start < _LAST_JUMP)
+                    advance(end - start)
+                training.finish_pass()
 
+    def posteriors(
+        self, parts: Iterable[tuple[list[range], Mapping[int, Codes]]]
+    ) -> Iterator[Posteriors]:
+        """Of each part's pairs. The next part is aligned while the caller takes this one."""
+        texts, align = (self._native_text(*part) for part in parts), self.model.native.candidates
+        if self._jobs == 1:
+            yield from chain.from_iterable(align(text, _FLOOR, 1) for text in texts)
+            return
+        with ThreadPoolExecutor(1) as thread:
+            last = thread.submit(list[Posteriors])
+            for text in texts:
+                ready, last = last, thread.submit(align, text, _FLOOR, self._jobs)
+                yield from ready.result()
+            yield from last.result()
 
-def _types(words: Sequence[tuple[int, str]], counts: Sequence[int]) -> NDArray[np.int32]:
-    """Each word's stem, by which it is translated, and the form and ending by which it jumps."""
-    forms: Counter[tuple[int, str]] = Counter()
-    endings: Counter[tuple[int, str]] = Counter()
-    for word, count in zip(words, counts, strict=True):
-        forms[word] += count
-    for (side, form), count in forms.items():
-        endings[side, form[-_ENDING_LETTERS:]] += count if count < _OWN_JUMPS else 0
-    stems: dict[str, int] = {}
-    features: dict[tuple[str, str], int] = {}
-    rows = []
-    for side, form in words:
-        count, ending = forms[side, form], form[-_ENDING_LETTERS:]
-        own = "form", form if count >= _OWN_JUMPS else ""
-        shared = "ending", ending if endings[side, ending] >= _OWN_JUMPS else ""
-        named = own, shared if count < _FREQUENT else ("frequent", "")
-        numbered = [features.setdefault(each, len(features)) for each in named]
-        rows.append([stems.setdefault(form[:_STEM_LETTERS], len(stems)), *numbered])
-    return np.array(rows, np.int32)
+    def rarity(self, pairs: list[range]) -> NDArray[np.float64]:
+        """For each pair, the mean over its words of one over the count of the word's stem."""
+        tokens, starts = self.text.read(pairs)
+        stems = self._types[tokens, 0].clip(max=len(self.model.classes.stems))
+        sides = np.repeat(np.arange(len(starts) - 1) % 2, np.diff(starts))
+        sums = np.add.reduceat(1 / np.maximum(self.model.counts[sides, stems], 1), starts[:-1:2])
+        return np.asarray(sums / np.diff(starts[::2]))
+
+    def _native_text(self, pairs: list[range], evidence: Mapping[int, Codes]) -> _hmm.HmmText:
+        codes = [evidence.get(pair, _NO_EVIDENCE) for pair in chain(*pairs)]
+        starts = np.cumsum([0, *map(len, codes)], dtype=np.int64)
+        return _hmm.HmmText(self._types, *self.text.read(pairs), np.concatenate(codes), starts)

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from reorder_plugin.core.alignment import Links
+from reorder_plugin.core.arguments import checks_types
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reordering
 from reorder_plugin.core.sentence import MAX_TOKENS, LengthLimit, Sentence
 from reorder_plugin.files.lines import File, check_one_standard_input, in_step, rereadable
+from reorder_plugin.formats.annotations import count_tags
 from reorder_plugin.formats.pharaoh import check_links, read_alignments
 from reorder_plugin.formats.sentences import open_sentences, sentences_in
 from reorder_plugin.formats.text import parse_text
@@ -38,6 +40,7 @@ def oracle_order(length: int, links: Links) -> Order:
     return sorted(range(length), key=keys.__getitem__)
 
 
+@checks_types
 def oracle(
     source: File,
     alignment: File,
@@ -46,15 +49,27 @@ def oracle(
     bitext: bool = False,
     strict: bool = False,
     fields: str | None = None,
+    format: str | None = None,
     tokenize: str | None = None,
 ) -> Iterator[Reordering]:
     """Each sentence of `source` in the order that its links imply.
 
-    If each line of `source` holds both sides, only the first is read; `bitext` insists on that.
-    Raw text is tokenised as `align` does it, unless the links were made on it as it stands.
+    Args:
+        source: Text or trees. If each line holds both sides, only the first is read.
+        alignment: Pharaoh links.
+        encoding: Of the text.
+        bitext: Insist that each line holds both sides.
+        strict: Make an overlong sentence an error.
+        fields: What to read of a table or of JSON Lines.
+        format: By default, recognised from the content.
+        tokenize: By default as `align` does it, unless the links were made on the raw text.
+
+    >>> first = next(oracle("test.en", "test.align"))
+    >>> sorted(first.order) == list(range(len(first.tokens)))
+    True
     """
     check_one_standard_input([source, alignment])
-    opened = open_sentences(source, encoding, fields, joined=bitext or None)
+    opened = open_sentences(source, encoding, fields, joined=bitext or None, format=format)
     sentences: Iterator[Sentence]
     if opened[0] == "text":
         alignment = rereadable(alignment)
@@ -69,5 +84,7 @@ def oracle(
         if len(sentence) > MAX_TOKENS:
             limit.exceeded_by(number)
             links = []
+        if tags := count_tags(str(sentence)):  # Language tags stay at the front.
+            links = [(i, j) for i, j in links if i >= tags] + [(i, -1) for i in range(tags)]
         yield Reordering(sentence, oracle_order(len(sentence), links))
     limit.warn()

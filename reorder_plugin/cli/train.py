@@ -51,11 +51,12 @@ def _command(learner: Learner) -> Callable[..., None]:
         fields: options.Fields = None,
         format: options.Format = None,
         tokenize: options.TokenizeSides = None,
+        align_encoder: options.AlignEncoder = None,
         align_after: options.AlignAfter = None,
         rounds: options.Rounds = None,
         **own: Any,
     ) -> None:
-        own |= {"align_after": align_after, "rounds": rounds}
+        own |= {"align_encoder": align_encoder, "align_after": align_after, "rounds": rounds}
         bitext = partial(Bitext, encoding=encoding, fields=fields, tokenize=tokenize, format=format)
         if dev_source is None and (dev_target or dev_alignment):
             raise UsageError("the dev set has no source side", "Add --dev-src.")

@@ -101,7 +101,9 @@ def taught(
     first, after = lesson.aligner, lesson.aligner.after
     if lesson.train.alignment is None:
         links = {"aligner": first.model, "after": after and type(after).__name__, "rounds": rounds}
+        links |= {"encoder": first.encoder} if first.encoder else {}
         lesson = replace(lesson, origin=lesson.origin.adding(links=links))
+    first = replace(first, work=first.work or lesson.work / "encoder-states")
     for number in range(1, rounds + 1):
         if rounds > 1:
             logger.info("round %d of %d", number, rounds)

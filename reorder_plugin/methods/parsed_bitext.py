@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import EFLOMAL, Aligner, with_alignments
+from reorder_plugin.aligning.aligner import Aligner, with_alignments
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
@@ -72,16 +72,17 @@ def parsed_splits(
 ) -> Iterator[tuple[ParsedBitext, ParsedBitext | None]]:
     """Both splits, with links. Where they bring none, new ones last until the block ends.
 
-    They come from eflomal, which reads the source in the aligner's first order, and are merged by
-    `symmetrize`. Or else they come from `model1`, to which the order makes no difference.
+    They come from the `aligner`, and are merged by `symmetrize`. Or else they come from `model1`.
     """
     splits, parser = [train] if dev is None else [train, dev], aligner.parser
     for split in splits:
         ParsedBitext(split, parser).check()
     with tempfile.TemporaryDirectory(prefix="reorder-links-") as folder:
         if model1 and any(split.alignment is None for split in splits):
+            if aligner.is_informed:
+                raise UsageError("model1 cannot use an encoder", "Use the aligner hmm.")
             splits = _with_model1_links(splits, Path(folder))
-        aligned = with_alignments(splits, Path(folder), symmetrize, replace(aligner, model=EFLOMAL))
+        aligned = with_alignments(splits, Path(folder), symmetrize, aligner)
         parsed = [ParsedBitext(split, parser) for split in aligned]
         yield parsed[0], None if dev is None else parsed[1]
 

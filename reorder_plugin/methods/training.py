@@ -30,6 +30,7 @@ def train_pointer(
     config: Config | None = None,
     device: str | None = None,
     folds: int | None = None,
+    align_encoder: File | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int = 1,
     parser: str | None = None,
@@ -47,6 +48,7 @@ def train_pointer(
         config: A preset's name, or a file or a dictionary of settings to change.
         device: By default CUDA, where there is one.
         folds: Train this many networks, each without a part of the data.
+        align_encoder: A multilingual encoder that informs the aligner: `default`, `none` or a name.
         align_after: A reorderer whose order helps to align.
         rounds: Align this many times, each time after the order just learnt.
         parser: For an `align_after` that needs trees.
@@ -70,6 +72,7 @@ def train_tree_rules(
     dev: Bitext | None = None,
     config: Config | None = None,
     parser: str | None = None,
+    align_encoder: File | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int = 1,
 ) -> "TreeRulesReorderer":
@@ -81,6 +84,7 @@ def train_tree_rules(
         dev: The pairs that decide how many rules are kept.
         config: A file or a dictionary of settings to change.
         parser: Such as `spacy:en_core_web_sm`.
+        align_encoder: A multilingual encoder that informs the aligner: `default`, `none` or a name.
         align_after: A reorderer whose order helps to align.
         rounds: Align this many times, each time after the order just learnt.
 
@@ -99,6 +103,7 @@ def train_swap_rules(
     dev: Bitext | None = None,
     config: Config | None = None,
     parser: str | None = None,
+    align_encoder: File | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int = 1,
 ) -> "SwapRuleReorderer":
@@ -110,6 +115,7 @@ def train_swap_rules(
         dev: Pairs that are only scored, and change no rule.
         config: A file or a dictionary of settings to change.
         parser: Such as `spacy:en_core_web_sm`.
+        align_encoder: A multilingual encoder that informs the aligner: `default`, `none` or a name.
         align_after: A reorderer whose order helps to align.
         rounds: Align this many times, each time after the order just learnt.
 
@@ -127,6 +133,7 @@ def train_learner(
     *,
     dev: Bitext | None = None,
     config: Config | None = None,
+    align_encoder: File | None = None,
     align_after: Reorderer | File | None = None,
     rounds: int | None = None,
     parser: str | None = None,
@@ -134,7 +141,7 @@ def train_learner(
 ) -> Model:
     """Every training comes through here. A flag that is `None` or `False` was not given."""
     rounds = 1 if rounds is None else rounds
-    aligner = first_aligner(train, align_after, rounds, parser)
+    aligner = first_aligner(train, align_after, rounds, parser, align_encoder)
     return learn(learner, train, output, dev, config, aligner, rounds, **given(learner, flags))
 
 
@@ -145,7 +152,11 @@ def given(learner: Learner, flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def first_aligner(
-    train: Bitext | None, align_after: Reorderer | File | None, rounds: int, parser: str | None
+    train: Bitext | None,
+    align_after: Reorderer | File | None,
+    rounds: int,
+    parser: str | None,
+    encoder: File | None,
 ) -> Aligner:
     """That of the first round, once the flags are checked."""
     if rounds < 1:
@@ -153,4 +164,9 @@ def first_aligner(
     if train is not None and train.alignment and (align_after is not None or rounds > 1):
         cause = "--align-after and --rounds make new links, but --align brings its own"
         raise UsageError(cause, "Leave out one or the other.")
-    return Aligner(after=None if align_after is None else as_reorderer(align_after), parser=parser)
+    after = None if align_after is None else as_reorderer(align_after)
+    aligner = Aligner(after=after, parser=parser, encoder=None if encoder is None else str(encoder))
+    if train is not None and train.alignment and aligner.is_informed:
+        cause = "--align-encoder makes new links, but --align brings its own"
+        raise UsageError(cause, "Leave out one or the other.")
+    return aligner

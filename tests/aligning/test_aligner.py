@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -34,6 +36,17 @@ def test_translations_are_linked_and_empty_lines_are_kept(cli, write, synthetic,
     assert len(lines) == 603
     assert lines[:2] == ["", ""]
     assert {"1-0", "2-4", "4-2"} <= set(lines[2].split())
+
+
+def test_without_eflomal_the_error_names_the_extra(cli, synthetic, monkeypatch):
+    monkeypatch.setitem(sys.modules, "eflomal", None)
+    files = synthetic / "test.en", synthetic / "test.ja"
+    assert "'.[eflomal]'" in cli("align", *files, "--aligner", "eflomal", "-o", "links").error
+
+
+def test_oracle_leaves_a_language_tag_in_front(cli, write):
+    files = "--src", write("source", ">>jpn<< ate cake\n"), "--align", write("links", "1-1 2-0\n")
+    assert cli("oracle", *files).out == ">>jpn<< cake ate\n"
 
 
 def test_oracle_moves_an_unaligned_word_with_the_next(cli, write):

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from reorder_plugin import Bitext, Sentence, align
-from reorder_plugin.aligning import _hmm, hmm
+from reorder_plugin.aligning import _hmm, hmm, numbered_text
+from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.aligning.metrics import score_orders
 from reorder_plugin.aligning.oracle import oracle_order
+from reorder_plugin.aligning.word_classes import Spelling, WordClasses
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.formats.pharaoh import read_alignments
 
@@ -55,16 +57,28 @@ def test_a_word_that_is_seen_once_is_linked_to_its_copy():
     assert list(align(pairs)) == [sorted(zip(order, range(3), strict=True)) for order in orders]
 
 
-def test_runs_agree_and_parts_keep_their_lines(synthetic, monkeypatch):
+def test_threads_change_no_posterior(synthetic):
+    pairs = list(Bitext(synthetic / "train.en", synthetic / "train.ja"))
+    one, three = (list(Aligner(jobs=jobs).posteriors([pairs * 4])) for jobs in (1, 3))
+    assert one == three and len(one) == 2400 and all(one)
+
+
+def test_a_large_corpus_is_learnt_from_a_sample_and_keeps_its_lines(synthetic, monkeypatch):
     pairs = list(Bitext(synthetic / "train.en", synthetic / "train.ja"))
     whole = list(align(pairs, "intersect"))
-    assert list(align(pairs, "intersect")) == whole
-    monkeypatch.setattr(
-        hmm, "_TOKENS_A_PART", sum(len(p.source) + len(p.target) for p in pairs) - 1
-    )
-    parts = list(align(pairs, "intersect"))
-    shared = sum(len(set(a) & set(b)) for a, b in zip(whole, parts, strict=True))
-    assert parts != whole and shared > 0.8 * sum(map(len, whole))
+    monkeypatch.setattr(hmm, "_MOST_TOKENS", sum(len(p.source) + len(p.target) for p in pairs) // 2)
+    monkeypatch.setattr(numbered_text, "_BYTES_IN_MEMORY", 100)
+    sampled = list(align(pairs, "intersect"))
+    shared = sum(len(set(a) & set(b)) for a, b in zip(whole, sampled, strict=True))
+    assert sampled != whole and shared > 0.8 * sum(map(len, whole))
+
+
+def test_a_rare_word_has_the_stem_of_its_kin_in_any_script():
+    counts = {"학교에": 1, "학교를": 1, "학생": 1, "寺院": 1, "寺": 1, "10001": 1, "10002": 1}
+    counts |= {"Plans": 1, "plan": 1, "planets": 20}
+    words = [Spelling(0, word) for word in counts]
+    stems = WordClasses.learned(words, list(counts.values())).rows(words)[:, 0]
+    assert stems.tolist() == [0, 0, 1, 2, 2, 3, 4, 5, 5, 6]
 
 
 def test_the_longest_sentences_get_finite_posteriors(synthetic):
@@ -73,8 +87,8 @@ def test_the_longest_sentences_get_finite_posteriors(synthetic):
         " ".join(map(str, side))
         for side in zip(*((p.source, p.target) for p in pairs[:30]), strict=True)
     )
-    *_, found = hmm.align_with_hmm([*pairs, pair(*sides), pair("a " * 1000, "b")])
-    assert all(0 <= chance <= 1.001 for link in found for chance in link[2:])
+    *_, long, narrow = Aligner().posteriors([[*pairs, pair(*sides), pair("a " * 1000, "b")]])
+    assert long and all(0 <= chance <= 1.001 for link in long + narrow for chance in link[2:])
 
 
 def test_its_links_imply_the_order_that_people_give(data):
@@ -83,4 +97,20 @@ def test_its_links_imply_the_order_that_people_give(data):
     found = align([*pairs, *islice(Bitext(folder / "train.en", folder / "train.ja"), 4000)])
     orders = [oracle_order(len(each.source), next(found)) for each in pairs]
     result = score_orders(zip(orders, read_alignments(human / "dev.align"), strict=True))
-    assert result.frs > 66.2 and result.tau > 82.3  # Those of the precedence rules.
+    assert result.frs > 74.5 and result.tau > 91.2  # It reaches 76.0 and 92.0.
+
+
+# eflomal's error rates are 66, 68, 71, 47 and 32.
+@pytest.mark.parametrize(
+    ("name", "most"),
+    [
+        ("kftt-human-en-ja", 58),
+        ("pud-human-en-ja", 47.5),
+        ("pud-human-en-ko", 45.5),
+        ("pud-human-en-zh", 37),
+        ("pud-human-en-ru", 23.5),
+    ],
+)
+def test_a_few_hundred_pairs_are_enough_to_learn_from(human, error_rate, name, most):
+    pairs, truth = human(name)
+    assert error_rate(align(pairs), truth, content_words=name.startswith("pud")) < most

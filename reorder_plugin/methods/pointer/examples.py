@@ -3,6 +3,7 @@
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reorder_plugin.aligning.encoder import PieceSplitter
 from reorder_plugin.aligning.metrics import kendall_tau
 from reorder_plugin.aligning.oracle import oracle_order, target_spans
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.methods.pointer.btg import search_on_host
-from reorder_plugin.methods.pointer.pretrained import PieceSplitter
 from reorder_plugin.methods.pointer.settings import TrainingSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
@@ -37,30 +38,46 @@ def is_example(versions: Versions, max_length: int) -> bool:
     return len(first.source) <= max_length and len({source for source, _ in first.links}) > 1
 
 
-def example_of(
-    versions: Versions, vocabulary: Vocabulary, splitter: PieceSplitter | None
-) -> Example:
-    source, alignments = versions[0].source, [target_spans(pair.links) for pair in versions]
-    words, unaligned = range(len(source)), (UNALIGNED, UNALIGNED)
-    spans = np.array([[each.get(word, unaligned) for word in words] for each in alignments])
-    example = {
-        "features": vocabulary.encode([source]),
-        "positions": complete_order(spans, oracle_order(len(source), versions[0].links)).argsort(),
-        "spans": spans.swapaxes(0, 1).reshape(len(source), -1),
-    }
-    return example | {"pieces": splitter.split(source.tokens)} if splitter else example
+def examples_of(
+    pairs: Sequence[Versions], vocabulary: Vocabulary, splitter: PieceSplitter | None, threads: int
+) -> list[Example]:
+    """Sentences of one length are ordered together, in NumPy and C++, which threads can share."""
+    examples, by_length = [], defaultdict[int, list[Example]](list)
+    for versions in pairs:
+        source, alignments = versions[0].source, [target_spans(pair.links) for pair in versions]
+        words, unaligned = range(len(source)), (UNALIGNED, UNALIGNED)
+        spans = [end for word in words for each in alignments for end in each.get(word, unaligned)]
+        example: Example = {
+            "features": vocabulary.encode([source]),
+            "positions": np.argsort(oracle_order(len(source), versions[0].links)),
+            "spans": np.array(spans, np.int16).reshape(len(source), -1),
+        }
+        examples.append(
+            example | {"pieces": splitter.split(source.tokens)} if splitter else example
+        )
+        by_length[len(source)].append(examples[-1])
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(_complete_orders, by_length.values()))
+    return examples
 
 
-def complete_order(spans: NDArray[np.int64], oracle: Sequence[int]) -> NDArray[np.int32]:
-    """The BTG order that agrees best with the alignments and, where they are silent, the oracle.
+def _complete_orders(examples: Sequence[Example]) -> None:
+    """Give each the BTG order that agrees best with its alignments, or else with the oracle.
 
-    `spans` is `[alignments, words, 2]`. It is found once, so no training step runs a chart search.
+    It is found once, so no training step runs a chart search.
     """
-    has_link, positions = spans[..., 0] != UNALIGNED, np.argsort(oracle)
-    sides = np.sign(spans[:, None] - spans[:, :, None])
-    votes = np.sign(sides[..., 0] + sides[..., 1]) * (has_link[:, None] & has_link[:, :, None])
-    hints = np.sign(positions - positions[:, None])
-    return search_on_host((votes.mean(axis=0) + _ORACLE_WEIGHT * hints)[None])[0]
+    spans, oracle = (np.stack([each[name] for each in examples]) for name in ("spans", "positions"))
+    ends = np.moveaxis(spans.reshape(*oracle.shape, -1, 2), (3, 2), (0, 1))
+    first, last = np.ascontiguousarray(ends)  # Each is [alignments, sentences, words].
+
+    def later(values: NDArray[Any]) -> NDArray[Any]:
+        return np.asarray(np.sign(values[..., None, :] - values[..., None]))
+
+    has_link = first != UNALIGNED
+    votes = np.sign(later(first) + later(last)) * (has_link[..., None, :] & has_link[..., None])
+    orders = search_on_host(votes.mean(axis=0) + _ORACLE_WEIGHT * later(oracle))
+    for example, order in zip(examples, orders, strict=True):
+        example["positions"] = order.argsort()
 
 
 def join_some(
@@ -88,7 +105,9 @@ def join_some(
 def joined(examples: Sequence[Example]) -> Example:
     shifted, words, targets = [], 0, 0
     for example in examples:
-        spans = np.where(example["spans"] == UNALIGNED, UNALIGNED, example["spans"] + targets)
+        spans = np.where(
+            example["spans"] == UNALIGNED, UNALIGNED, example["spans"].astype(int) + targets
+        )
         shifted.append(example | {"spans": spans, "positions": example["positions"] + words})
         words, targets = words + len(spans), spans.max() + 1
     return {name: np.concatenate([each[name] for each in shifted]) for name in shifted[0]}

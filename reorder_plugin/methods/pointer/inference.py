@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from typing import TypeVar
 
 import torch
 from torch import Tensor
 from torch.nn.utils.rnn import pad_sequence
 
-from reorder_plugin.core.errors import ReorderError, UsageError
+from reorder_plugin.aligning.encoder import PretrainedEncoder
+from reorder_plugin.core.devices import DeviceMemoryError, choose_device, needing_memory
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.methods.pointer.batching import sentence_batches
 from reorder_plugin.methods.pointer.explaining import PairProbabilities
 from reorder_plugin.methods.pointer.network import EncoderOutput, PointerNetwork, averaged
-from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
 from reorder_plugin.methods.pointer.saved_model import Weights, members_of
 from reorder_plugin.methods.pointer.search import alternatives, beam_search, best_orders
 from reorder_plugin.methods.pointer.settings import POINTER, PointerSettings
@@ -24,23 +23,6 @@ from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 Found = TypeVar("Found")
 _BATCH_SIZE = 256
-# Only torch's own allocator raises OutOfMemoryError. The driver, cuBLAS and cuDNN say it in words.
-_NO_MEMORY = "out of memory", "_ALLOC_FAILED", "_ALLOCATION_FAILED"
-
-
-class DeviceMemoryError(ReorderError):
-    """The GPU is full."""
-
-
-@contextmanager
-def needing_memory(purpose: str) -> Iterator[None]:
-    try:
-        yield
-    except RuntimeError as error:
-        if not any(words in str(error) for words in _NO_MEMORY):
-            raise
-        remedy = "Free some, run fewer --jobs, or use --device cpu."
-        raise DeviceMemoryError(f"the GPU has too little memory {purpose}", remedy) from error
 
 
 def _in_halves(run: Callable[[slice, int], list[Found]], rows: range, size: int) -> list[Found]:
@@ -54,18 +36,6 @@ def _in_halves(run: Callable[[slice, int], list[Found]], rows: range, size: int)
     # Not inside the handler, whose traceback keeps the tensors alive.
     halves = rows[: len(rows) // 2], rows[len(rows) // 2 :]
     return [each for half in halves for each in _in_halves(run, half, max(1, size // 2))]
-
-
-def choose_device(name: str | None) -> torch.device:
-    """The named device, or else CUDA where there is one."""
-    if name is None:
-        return torch.device("cuda" if torch.cuda.is_available() else "cpu")
-    try:
-        with needing_memory("to start"):
-            return torch.empty(0, device=name).device
-    except (RuntimeError, AssertionError, ImportError) as error:  # Each back end fails its own way.
-        remedy = "Use cpu, or cuda on a machine with a GPU."
-        raise UsageError(f"the device '{name}' is not available", remedy) from error
 
 
 class TorchRunner:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import shutil
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
@@ -9,7 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from reorder_plugin.aligning.aligner import Aligner, align_splits, links_file
+from reorder_plugin.aligning.aligner import DEFAULT_ENCODER, Aligner, align_splits, links_file
+from reorder_plugin.aligning.encoder import PretrainedEncoder, fetch_pretrained
+from reorder_plugin.aligning.hmm_aligner import encoder_name
+from reorder_plugin.aligning.reading import EncoderReading
 from reorder_plugin.aligning.symmetrize import likeliest
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
@@ -24,23 +28,27 @@ from reorder_plugin.methods.pointer.examples import (
     Example,
     Examples,
     Versions,
-    example_of,
+    examples_of,
     is_example,
     join_some,
     write_examples,
 )
-from reorder_plugin.methods.pointer.inference import choose_device
-from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, fetch_pretrained
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer, fold_of
 from reorder_plugin.methods.pointer.saved_model import FROZEN, write_vocabulary
-from reorder_plugin.methods.pointer.settings import NO_FOLD, PointerSettings, TrainingSettings
+from reorder_plugin.methods.pointer.settings import (
+    NO_FOLD,
+    PRESETS,
+    PointerSettings,
+    TrainingSettings,
+)
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 logger = logging.getLogger(__name__)
 
-_SETTINGS_NAME = "settings.json"
+_SETTINGS_NAME, _STATES = "settings.json", "encoder-states"
+_CORRECT_NAME = "Correct 'pretrained' in --config."
 _HELD_OUT_MAX, _HELD_OUT_ONE_IN = 1000, 20
-_WORDS_ENCODED_AT_ONCE = 100_000
+_PAIRS_AT_ONCE, _WORDS_ENCODED_AT_ONCE = 500, 25_000
 _THRESHOLDS = 0.08, 0.5  # Of the loosest and the strictest reading of the aligner's posteriors.
 
 
@@ -71,26 +79,33 @@ def prepare(
         deque(_sources(dev, settings), maxlen=0)
     if settings.pretrained.name:
         logger.info("loading the encoder %s", settings.pretrained.name)
+        name, layers = settings.pretrained.name, settings.pretrained.layers
         own = next(iter(start.encoders.values())) if start else None
-        (own or fetch_pretrained(settings.pretrained)).save(folder, FROZEN)
+        (own or fetch_pretrained(name, layers, _CORRECT_NAME)).save(folder, FROZEN)
         pretrained = PretrainedEncoder.load(folder, FROZEN)  # As rounded as it will be when used.
+    reading = None
+    if pretrained and settings.pretrained.is_frozen:
+        reading = EncoderReading(pretrained, device, links.with_name(_STATES))
+    aligner = replace(aligner, device=device, work=aligner.work or links.with_name(_STATES))
+    aligner = _teacher(aligner, settings, reading)
     aligned = _aligned(splits, options.alignments, aligner, links)
     parts = [*map(_versions, aligned)] if dev else _hold_out(aligned[0], options.max_length)
     for name, pairs, bitext in zip(("train", "valid"), parts, (train, dev or train), strict=True):
-        examples = _examples(pairs, vocabulary, pretrained, options)
+        count = len(bitext) if dev or name == "train" else None
+        examples = _examples(pairs, count, vocabulary, pretrained, options, aligner.threads)
         if name == "train":
             examples = join_some(examples, options)
-        if pretrained and settings.pretrained.is_frozen:
+        if reading:
             logger.info("reading the %s sentences with the encoder", name)
-            examples = _with_context(examples, pretrained.to(choose_device(device)))
-        with progress_bar("preparing", None):
-            write_examples(examples, folder / name)
+            examples = _with_context(examples, reading)
+        write_examples(examples, folder / name)
         folds = options.held_out_folds if name == "train" else [NO_FOLD]
         if not all(len(Examples(folder / name).outside(fold)) for fold in folds):
             cause = (
                 f"too few sentences have two aligned words and at most {options.max_length} tokens"
             )
             raise DataError(cause, "Give more tokenised sentence pairs.", bitext.source)
+    shutil.rmtree(links.with_name(_STATES), ignore_errors=True)
     write_vocabulary(folder, vocabulary)
     (folder / _SETTINGS_NAME).write_text(json.dumps(asdict(settings)), encoding="utf-8")
 
@@ -98,6 +113,21 @@ def prepare(
 def read_prepared_settings(folder: Path) -> PointerSettings:
     file = folder / _SETTINGS_NAME
     return build_settings(PointerSettings, json.loads(file.read_bytes()), file)
+
+
+def _teacher(
+    aligner: Aligner, settings: PointerSettings, reading: EncoderReading | None
+) -> Aligner:
+    """A network on an encoder learns from informed links, unless the user says otherwise.
+
+    A user's own encoder serves for both, so that nothing else is downloaded.
+    """
+    name = settings.pretrained.name
+    if name and aligner.encoder is None:
+        is_preset = name == PRESETS["accurate"]["pretrained"]["name"]
+        aligner = replace(aligner, encoder=DEFAULT_ENCODER if is_preset else name)
+    is_same = aligner.is_informed and name in (aligner.encoder, encoder_name(aligner))
+    return replace(aligner, shared=reading) if is_same else aligner
 
 
 def _sources(bitext: Bitext, settings: PointerSettings) -> Iterator[Sentence]:
@@ -109,29 +139,33 @@ def _sources(bitext: Bitext, settings: PointerSettings) -> Iterator[Sentence]:
 
 def _examples(
     pairs: Iterator[Versions],
+    count: int | None,
     vocabulary: Vocabulary,
     pretrained: PretrainedEncoder | None,
     options: TrainingSettings,
+    threads: int,
 ) -> Iterator[tuple[int, Example]]:
     too_long, splitter = 0, pretrained.splitter if pretrained else None
-    for versions in pairs:
-        source = versions[0].source
-        too_long += len(source) > options.max_length
-        if is_example(versions, options.max_length):
-            yield fold_of(source, options.folds), example_of(versions, vocabulary, splitter)
+    with progress_bar("preparing", count) as advance:
+        for run in runs_of(pairs, _PAIRS_AT_ONCE, lambda _: 1):
+            too_long += sum(len(versions[0].source) > options.max_length for versions in run)
+            usable = [versions for versions in run if is_example(versions, options.max_length)]
+            folds = (fold_of(versions[0].source, options.folds) for versions in usable)
+            yield from zip(folds, examples_of(usable, vocabulary, splitter, threads), strict=True)
+            advance(len(run))
     if too_long:
         message = "left out %d sentences of over %d tokens (max_length)"
         logger.warning(message, too_long, options.max_length)
 
 
 def _with_context(
-    examples: Iterator[tuple[int, Example]], pretrained: PretrainedEncoder
+    examples: Iterator[tuple[int, Example]], reading: EncoderReading
 ) -> Iterator[tuple[int, Example]]:
     """A frozen encoder reads each sentence once, rather than in every epoch."""
     for run in runs_of(examples, _WORDS_ENCODED_AT_ONCE, lambda each: len(each[1]["pieces"])):
-        states = pretrained.states([example.pop("pieces") for _, example in run])
+        states = reading.states([example.pop("pieces") for _, example in run])
         for (fold, example), context in zip(run, states, strict=True):
-            yield fold, example | {"context": context.cpu().numpy()}
+            yield fold, example | {"context": context}
 
 
 def _aligned(

@@ -33,7 +33,7 @@ from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 from reorder_plugin.text.record import as_sentences
 
 if TYPE_CHECKING:
-    from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
+    from reorder_plugin.aligning.encoder import PretrainedEncoder
 
 Found = TypeVar("Found")
 
@@ -86,7 +86,7 @@ class PointerReorderer(Model):
         settings, vocabulary, weights = read_model(folder, origin.entries.get("settings"), version)
         encoders = {}
         if settings.pretrained.name:
-            from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder
+            from reorder_plugin.aligning.encoder import PretrainedEncoder
 
             variants = {pretrained_variant(settings, fold) for fold in range(len(weights))}
             encoders = {each: PretrainedEncoder.load(Path(folder), each) for each in variants}

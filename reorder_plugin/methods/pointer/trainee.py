@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn.utils.rnn import pad_sequence
 
+from reorder_plugin.aligning.encoder import PretrainedEncoder
 from reorder_plugin.aligning.metrics import fuzzy_reordering_score, kendall_tau, ranks_in_order
 from reorder_plugin.methods.pointer.batching import batches_by_length
 from reorder_plugin.methods.pointer.examples import UNALIGNED, Example, Examples, stacked
+from reorder_plugin.methods.pointer.fine_tuning import start_fine_tuning
 from reorder_plugin.methods.pointer.loss import pointer_loss
 from reorder_plugin.methods.pointer.network import EncoderOutput, Lengths, PointerNetwork
 from reorder_plugin.methods.pointer.preparation import read_prepared_settings
-from reorder_plugin.methods.pointer.pretrained import PretrainedEncoder, start_fine_tuning
 from reorder_plugin.methods.pointer.saved_model import FROZEN, members_of, read_vocabulary
 from reorder_plugin.methods.pointer.search import best_orders
 from reorder_plugin.methods.pointer.starting import START

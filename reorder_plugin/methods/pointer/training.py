@@ -13,21 +13,18 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from reorder_plugin.aligning.encoder import PretrainedEncoder
 from reorder_plugin.applying.model import Origin
+from reorder_plugin.core.devices import choose_device, needing_memory
 from reorder_plugin.core.errors import DataError, ReorderError, UsageError
 from reorder_plugin.core.settings import changed
 from reorder_plugin.files.atomic import atomic_folder
 from reorder_plugin.methods.entries import Lesson
 from reorder_plugin.methods.pointer import saved_model
 from reorder_plugin.methods.pointer.examples import Examples
-from reorder_plugin.methods.pointer.inference import choose_device, needing_memory
+from reorder_plugin.methods.pointer.fine_tuning import finish_fine_tuning, start_fine_tuning
 from reorder_plugin.methods.pointer.loop import train_run
 from reorder_plugin.methods.pointer.preparation import prepare, read_prepared_settings
-from reorder_plugin.methods.pointer.pretrained import (
-    PretrainedEncoder,
-    finish_fine_tuning,
-    start_fine_tuning,
-)
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 from reorder_plugin.methods.pointer.runs import BEST, EXAMPLES, LAST, Run
 from reorder_plugin.methods.pointer.saved_model import FROZEN, under
@@ -44,6 +41,11 @@ _CLOSE_TAU, _SHORT = 0.88, 10
 _WITH_A_PARSER = (
     "no parser is needed. From English into a verb-final language, one can add a little: "
     "--align-after precedence --parser spacy:en_core_web_sm"
+)
+_FEW_PAIRS = 30_000
+_WITH_AN_ENCODER = (
+    "on so few pairs, --align-encoder default makes better links, and so a better network. "
+    "It downloads 0.5 GB, which the trained network does not need"
 )
 
 
@@ -102,8 +104,20 @@ def _prepare(
         if not isinstance(error.__cause__, OSError):  # Only a full disk is worth resuming after.
             shutil.rmtree(work, ignore_errors=True)
         raise
-    is_unaided = train.alignment is None and lesson.aligner.after is None
-    if is_unaided and _are_distant(Examples(work / EXAMPLES / "train")):
+    if train.alignment is None:
+        _advise(lesson, settings)
+
+
+def _advise(lesson: Lesson, settings: PointerSettings) -> None:
+    aligner, text = lesson.aligner, lesson.origin.text
+    if aligner.encoder is None and not settings.pretrained.name and len(lesson.train) < _FEW_PAIRS:
+        logger.info(_WITH_AN_ENCODER)
+    is_english = text is not None and "the" in text.source.profile.words.split()[:10]
+    if (
+        is_english
+        and aligner.after is None
+        and _are_distant(Examples(lesson.work / EXAMPLES / "train"))
+    ):
         logger.info(_WITH_A_PARSER)
 
 

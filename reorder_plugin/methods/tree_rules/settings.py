@@ -10,7 +10,7 @@ _MANY = 2**31 - 1
 @dataclass(frozen=True)
 class TreeRuleSettings:
     variant: int = 1
-    aligner: str = "eflomal"
+    aligner: str = "hmm"
     min_links: int = 3
     max_rules: int = 400
     max_conditions: int = 4
@@ -26,8 +26,8 @@ class TreeRuleSettings:
     seed: int = 1
 
     def __post_init__(self) -> None:
-        if self.aligner not in ("eflomal", "model1"):
-            raise ValueError(f"'aligner' must be eflomal or model1, not '{self.aligner}'")
+        if self.aligner not in ("hmm", "eflomal", "model1"):
+            raise ValueError(f"'aligner' must be hmm, eflomal or model1, not '{self.aligner}'")
         check_range(self, 1, 3, "variant")
         check_range(self, 0, _MANY, "min_links", "seed")
         check_range(self, 1, _MANY, "max_rules", "sample_size", "candidates", "min_gain")

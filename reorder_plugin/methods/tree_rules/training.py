@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from reorder_plugin.aligning.metrics import crossings
 from reorder_plugin.core.alignment import SentencePair
@@ -32,7 +32,8 @@ def learn_tree_rules(lesson: Lesson) -> TreeRulesReorderer:
     if settings.aligner == "model1" and train.alignment is not None:
         logger.warning("learning from your links; leave out --align to use those of Model 1")
     model1 = settings.aligner == "model1"
-    with parsed_splits(train, dev, lesson.aligner, model1=model1) as (pairs, dev_pairs):
+    aligner = lesson.aligner if model1 else replace(lesson.aligner, model=settings.aligner)
+    with parsed_splits(train, dev, aligner, model1=model1) as (pairs, dev_pairs):
         held_out = list(dev_pairs or ())
         if dev is not None and not held_out:
             raise DataError("the dev set has no sentence pairs", "Give some.", dev.source)

@@ -6,7 +6,7 @@ from reorder_plugin import Sentence
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.methods.pointer.examples import (
     Examples,
-    example_of,
+    examples_of,
     is_example,
     join_some,
     joined,
@@ -24,7 +24,7 @@ def versions(text, *alignments):
 
 
 def example(text, *alignments):
-    return example_of(versions(text, *alignments), VOCABULARY, None)
+    return examples_of([versions(text, *alignments)], VOCABULARY, None, 1)[0]
 
 
 def test_an_example_has_two_aligned_words_and_is_not_too_long():

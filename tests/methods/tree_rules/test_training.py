@@ -65,7 +65,7 @@ def test_mistakes_leave_no_model(cli, flags, write, tmp_path, config, more, mess
     assert not (tmp_path / "model").exists()
 
 
-@pytest.mark.parametrize("aligner", ["eflomal", "model1"])
+@pytest.mark.parametrize("aligner", ["hmm", "model1"])
 def test_from_plain_text(synthetic, spacy_parser, write, tmp_path, aligner):
     bitext = Bitext(synthetic / "train.en", synthetic / "train.ja")
     config = write("c.yaml", f"{QUICK}aligner: {aligner}")

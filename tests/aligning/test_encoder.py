@@ -1,20 +1,22 @@
+import copy
 import pickle
 
 import pytest
 import torch
 
 from reorder_plugin import ReorderError
-from reorder_plugin.methods.pointer.pretrained import (
+from reorder_plugin.aligning.encoder import (
     PieceSplitter,
     PretrainedEncoder,
     fetch_pretrained,
 )
-from reorder_plugin.methods.pointer.settings import PretrainedSettings
+
+needs_cuda = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no GPU")
 
 
 @pytest.fixture(scope="module")
 def encoder(smallest_encoder):
-    return fetch_pretrained(PretrainedSettings(smallest_encoder, layers=1))
+    return fetch_pretrained(smallest_encoder, 1, "")
 
 
 def states(encoder, *lines):
@@ -40,6 +42,21 @@ def test_padding_changes_nothing(encoder):
     torch.testing.assert_close(
         padded, torch.cat(states(encoder, *lines)).float(), atol=5e-3, rtol=0
     )
+
+
+@pytest.mark.parametrize("device", ["stand-in", pytest.param("cuda", marks=needs_cuda)])
+def test_a_gpu_reads_one_large_batch_in_half_precision(encoder, monkeypatch, device):
+    lines = ["the map " * (1 + number % 2) for number in range(20)]
+    expected, on_gpu, seen = states(encoder, *lines), copy.deepcopy(encoder), []
+    if device == "cuda":
+        on_gpu.to(device)
+    else:
+        monkeypatch.setattr("reorder_plugin.aligning.encoder.is_gpu", lambda _: True)
+    layer = next(each for each in on_gpu.modules() if isinstance(each, torch.nn.Linear))
+    layer.register_forward_hook(lambda _, __, output: seen.append((len(output), output.dtype)))
+    found = states(on_gpu, *lines)
+    assert seen == [(20, torch.float16)]
+    torch.testing.assert_close(torch.cat(found).cpu(), torch.cat(expected), atol=0.05, rtol=0)
 
 
 def test_odd_words_each_get_a_state(encoder):
@@ -68,6 +85,6 @@ def test_a_saved_encoder_gives_the_same_states(encoder, tmp_path):
 
 def test_a_wrong_encoder_is_named(smallest_encoder, tmp_path):
     with pytest.raises(ReorderError, match="only 6 layers"):
-        fetch_pretrained(PretrainedSettings(smallest_encoder, layers=7))
+        fetch_pretrained(smallest_encoder, 7, "")
     with pytest.raises(ReorderError, match="cannot use the encoder"):
-        fetch_pretrained(PretrainedSettings(str(tmp_path)))
+        fetch_pretrained(str(tmp_path), 0, "")

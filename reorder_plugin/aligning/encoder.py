@@ -1,8 +1,9 @@
 """A pretrained encoder from transformers, with its pieces pooled into one state a word."""
 
+import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,13 @@ import safetensors.torch
 import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
-from torch.nn.utils import parametrize
 
 from reorder_plugin.core.errors import DataError, UsageError, import_extra
 from reorder_plugin.files.model_folder import RESTORE_MODEL
-from reorder_plugin.methods.pointer.settings import PretrainedSettings
 
 _CONFIG_NAME, _TOKENIZER_NAME = "pretrained.json", "tokenizer.json"
 _MAX_WINDOW = 512
-_PIECES_A_BATCH = 1024
+_PIECES_A_BATCH, _PIECES_A_GPU_BATCH = 1024, 16_384
 
 Pieces = NDArray[np.intc]
 """`[words, PIECES_A_WORD]`, filled up with `NO_PIECE`."""
@@ -88,6 +87,7 @@ class PretrainedEncoder(nn.Module):
         super().__init__()
         self.model, self.splitter = model.eval(), splitter
         self.state_size: int = model.config.hidden_size
+        self.layers: int = model.config.num_hidden_layers
 
     def forward(self, ids: Tensor, mask: Tensor, owners: Tensor, words: int) -> Tensor:
         """From what `PieceSplitter.windows` gives to the mean of each word: `[words, state]`."""
@@ -100,13 +100,26 @@ class PretrainedEncoder(nn.Module):
     def states(self, sentences: Sequence[Pieces]) -> list[Tensor]:
         """`[words, state]` for each sentence, in half precision, which halves what is stored."""
         found: dict[int, Tensor] = {}
-        for batch in _batches_without_padding(sentences):
+        device = self.model.device
+        on_gpu = is_gpu(device)
+        for batch in _batches(sentences, on_gpu):
             chosen = [sentences[index] for index in batch]
             arrays, lengths = self.splitter.windows(chosen), [len(each) for each in chosen]
-            inputs = {name: torch.from_numpy(x).to(self.model.device) for name, x in arrays.items()}
-            states = self(**inputs, words=sum(lengths)).half()
-            found.update(zip(batch, states.split(lengths), strict=True))
+            inputs = {name: torch.from_numpy(x).to(device) for name, x in arrays.items()}
+            with torch.autocast(device.type, torch.float16) if on_gpu else nullcontext():
+                states = self(**inputs, words=sum(lengths))
+            if on_gpu and not states.isfinite().all():  # Some encoders overflow half precision.
+                states = self(**inputs, words=sum(lengths))
+            found.update(zip(batch, states.half().split(lengths), strict=True))
         return [found[index] for index in range(len(sentences))]
+
+    def fingerprint(self) -> str:
+        """Of a part of each weight. A name would not show that a folder has changed."""
+        digest = hashlib.sha256()
+        for name, weight in self.model.named_parameters():
+            if not name.startswith("pooler"):  # Nothing reads it, and it may be random.
+                digest.update(weight.detach().flatten()[-1024:].cpu().numpy().tobytes())
+        return digest.hexdigest()[:16]
 
     def save(self, folder: Path, variant: str) -> None:
         """All at the top of `folder`, so that the model needs neither a network nor a cache."""
@@ -147,17 +160,21 @@ class PretrainedEncoder(nn.Module):
         return cls(model.float(), splitter)
 
 
-def fetch_pretrained(settings: PretrainedSettings) -> PretrainedEncoder:
-    """From the Hugging Face hub or from a folder, without the layers above `settings.layers`."""
-    name, no_code = settings.name, {"trust_remote_code": False}
+def fetch_pretrained(name: str, layers: float, remedy: str) -> PretrainedEncoder:
+    """From the Hugging Face hub or from a folder, with only its lowest `layers`.
+
+    That is a number of them, a share below 1, or 0 for all.
+    """
+    no_code = {"trust_remote_code": False}
     with _transformers() as library:
         try:
             config = library.AutoConfig.from_pretrained(name, **no_code)
             if config.is_encoder_decoder:
                 raise ValueError("it has a decoder too")
-            if settings.layers > config.num_hidden_layers:
+            if layers > config.num_hidden_layers:
                 raise ValueError(f"it has only {config.num_hidden_layers} layers")
-            config.num_hidden_layers = settings.layers or config.num_hidden_layers
+            kept = layers if layers >= 1 else (layers or 1) * config.num_hidden_layers
+            config.num_hidden_layers = round(kept)
             model = library.AutoModel.from_pretrained(name, config=config, **no_code)
             given = library.AutoTokenizer.from_pretrained(name, add_prefix_space=True, **no_code)
             positions = getattr(config, "max_position_embeddings", _MAX_WINDOW) - 2  # RoBERTa's.
@@ -165,56 +182,26 @@ def fetch_pretrained(settings: PretrainedSettings) -> PretrainedEncoder:
             splitter = PieceSplitter(given.backend_tokenizer, given.unk_token_id or 0, window)
         except (OSError, ValueError, AttributeError, RuntimeError) as error:
             cause = f"cannot use the encoder '{name}': {_first_line(error)}"
-            raise UsageError(cause, "Correct 'pretrained' in --config.") from error
+            raise UsageError(cause, remedy) from error
     return PretrainedEncoder(model.float(), splitter)
 
 
-class _ScaledChange(nn.Module):
-    """Trains the encoder more gently than the network above it, though both have one rate.
-
-    Adam moves every stored number by about that rate, so a change that is stored 100 times too
-    large learns 100 times more slowly. Only the change is stored, so that weight decay pulls a
-    weight back to its pretrained value, and not to zero.
-    """
-
-    start: Tensor
-
-    def __init__(self, start: Tensor, factor: float) -> None:
-        super().__init__()
-        self.register_buffer("start", start.detach().clone(), persistent=False)
-        self._factor = factor
-
-    def forward(self, stored: Tensor) -> Tensor:
-        return self.start + stored * self._factor
-
-    def right_inverse(self, weight: Tensor) -> Tensor:
-        return (weight - self.start) / self._factor
+def is_gpu(device: torch.device) -> bool:
+    return device.type == "cuda"
 
 
-def start_fine_tuning(encoder: PretrainedEncoder, relative_rate: float) -> None:
-    """The pieces' embeddings stay frozen: they are most of the weights, and most are never met."""
-    encoder.model.get_input_embeddings().requires_grad_(False)
-    for path, module in list(encoder.model.named_modules()):
-        for name, weight in list(module.named_parameters(recurse=False)):
-            if path.startswith("pooler"):  # Nothing reads its output.
-                weight.requires_grad_(False)
-            elif weight.requires_grad:
-                change = _ScaledChange(weight, relative_rate)
-                parametrize.register_parametrization(module, name, change)
-
-
-def finish_fine_tuning(encoder: PretrainedEncoder) -> None:
-    """Add the changes to the weights, and give these their own names again."""
-    for module in list(encoder.model.modules()):
-        for name in list(getattr(module, "parametrizations", ())):
-            parametrize.remove_parametrizations(module, name)
-
-
-def _batches_without_padding(sentences: Sequence[Pieces]) -> Iterator[list[int]]:
-    counts = np.array([count_pieces(each) for each in sentences])
-    for count in np.unique(counts):
-        group, size = np.flatnonzero(counts == count).tolist(), max(1, _PIECES_A_BATCH // count)
-        yield from (group[start : start + size] for start in range(0, len(group), size))
+def _batches(sentences: Sequence[Pieces], on_gpu: bool) -> Iterator[list[int]]:
+    """A GPU wants them large, though that takes padding. A CPU would pay for each padded piece."""
+    counts, batch = [count_pieces(each) for each in sentences], list[int]()
+    most = _PIECES_A_GPU_BATCH if on_gpu else _PIECES_A_BATCH
+    for index in sorted(range(len(counts)), key=counts.__getitem__):
+        is_full = counts[index] * (len(batch) + 1) > most
+        if batch and (is_full or (not on_gpu and counts[index] > counts[batch[0]])):
+            yield batch
+            batch = []
+        batch.append(index)
+    if batch:
+        yield batch
 
 
 @contextmanager
