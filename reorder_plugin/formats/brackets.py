@@ -29,13 +29,14 @@ _BRACKET_WORD = re.compile(
     r"\((?:\$\([^\s()]*|\$?[-*]?[LR][RSC]B[-*]?|PU(?:NCT?)?|SYM|LET|XY|N[NE]\w*|NFP|HYPH|JJ|CD|FW|LS"
     r"|UH|[.,:])[ \t]+[()](?= ?\))"
 )
-_LABEL = r"(?:[A-Z][A-Z0-9$]*(?:[-:#=/+^|][^\s()]*)?|[-$.,:`'][^\s()]*|\$\([^\s()]*|top|root)"
-_OPEN = rf"\((?:{_LABEL})?\s*"
+_PHRASE = r"[A-Z][A-Z0-9$]*(?:[-:#=/+^|][^\s()]*)?|[-$.,:`'][^\s()]*|top|root"
+_LABEL = rf"(?:{_PHRASE}|\$\([^\s()]*)"
+_OPEN = rf"\((?:{_PHRASE})?\s*"  # With the tag `$(` here, `($($($(` would take exponential time.
 # A phrase around a tagged word, or more brackets in a row than any sentence opens.
 _START = re.compile(
     rf"(?:{_OPEN}){{1,50}}\({_LABEL}\s+(?:{_WORD}|[()])\s*\)|(?:\([^\s()]*\s*){{50}}"
 )
-_BARE_TREE = re.compile(rf"\({_LABEL} [^\s()]+\)|\(\s*(?:\(\s*\))?\s*\)")
+_BARE_TREE = re.compile(rf"\({_LABEL} [^\s()]+\)|\(\s*(?:\(\s*\)\s*)?\)")
 _FUNCTION = re.compile(r"(-[A-Z]+-|\$[-*][A-Z]+[-*]|.[^-:#=]*)(?:[-:#]([A-Za-z]+\d?))?")
 _TRACE = re.compile(r"\*T\d*\*(-\d+)?")
 _POSITION = re.compile(r"(\d{1,6})=(.+)")

@@ -80,7 +80,8 @@ def read_table(
     separator = max(separators, key=lambda each: _regularity(outside_quotes, each), default=None)
     if (separator := separator or separator_of(sample, bool(asked))) is None:
         cause = "there is no target side: the lines hold neither ' ||| ' nor a tab"
-        raise UsageError(cause, "Name the target file too (TGT, --tgt or --dev-tgt).", file)
+        remedy = "Name the target file too (TGT, --tgt or --dev-tgt), or add --format csv."
+        raise UsageError(cause, remedy, file)
     rows, opening = _rows(lines, separator, sample, literal, file), []
     for row in rows:
         opening.append(row)
@@ -95,9 +96,9 @@ def read_table(
     columns = _chosen(header, body, width, sides, file)
     for number, cells in chain(opening[titles:], rows):
         if cells is header:
-            way = {BARS: "bars", "\t": "tabs"}.get(separator)
-            way = way and not asked and f", which --format {way} would keep"
-            left_out.add(f"header, {' / '.join(header)[:60]!r}{way or ''}", number)
+            way = None if asked else {BARS: "bars", "\t": "tabs"}.get(separator)
+            remedy = f", which --format {way} would keep" if way else ""
+            left_out.add(f"header, {' / '.join(header)[:60]!r}{remedy}", number)
         elif not any(cells):
             yield [""] * len(sides)
         elif len(cells) > max(1, *columns) and all(map(_NO_SENTENCE.fullmatch, cells[width:])):
@@ -177,8 +178,15 @@ def _comma_rows(lines: Iterable[str], separator: str, file: File) -> _Rows:
     csv.field_size_limit(MAX_LINE_CHARACTERS)
     ended = (line.replace("\r", " ") + "\n" for line in lines)
     reader = csv.reader(ended, delimiter=separator, strict=True)
+    has_warned = False
     try:
         for cells in reader:
+            # It is sound CSV, but so are two rows of which one opens a quotation and one ends it.
+            if not has_warned and "\n" in (row := separator.join(cells)):
+                counts = {line.count(separator) for line in row.split("\n")}
+                if has_warned := counts == {len(cells) - 1}:
+                    joined = f"quotes join line {reader.line_num} to the one before it"
+                    warn_once(file, f"{joined}. If they are a sentence's, double them in a cell.")
             yield reader.line_num, [" ".join(cell.split()) for cell in cells]
     except csv.Error as error:
         remedy = "Put quotes around a cell that holds one, and double those inside."

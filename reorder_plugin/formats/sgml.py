@@ -52,6 +52,7 @@ def read_sgml(blocks: Iterable[str], file: File, sides: Wanted) -> Iterator[list
             raise unclear(names, side, asked, "SGML with several translations", file)
         asked = None  # It was meant for the other side's file.
     for its in versions.values():
+        found: _Document | None
         if asked is None:
             found = next((e for e in its if e.names == documents[0].names), its[0])
             for other in (each for each in its if each is not found):

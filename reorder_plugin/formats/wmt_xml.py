@@ -18,7 +18,7 @@ class _Version(NamedTuple):
     name: str
     """`src`, `ref.TRANSLATOR` or `hyp.SYSTEM`."""
     language: str
-    segments: dict[tuple[object, str | None, int], str]
+    segments: dict[tuple[int | str | None, str | None, int], str]
     """By paragraph, id, and how often that id has occurred in the paragraph."""
 
 

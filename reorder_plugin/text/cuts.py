@@ -26,7 +26,8 @@ _UNBREAKABLE = re.compile(
 )
 _MAY_BE_UNBREAKABLE = re.compile(r"[<%{$@&]|://|www\.")
 # A letter with its accents or an emoji with its parts, and the invisible characters around it.
-_CLUSTER = regex.compile(r"\p{Cf}*\X(?:\p{Cf}\p{M}*)*|\p{Cf}+")
+# \X alone takes quadratic time on a run of flags.
+_CLUSTER = regex.compile(r"\p{Cf}*(?:\p{RI}{2}(?=\p{RI})|\X)(?:\p{Cf}\p{M}*)*|\p{Cf}+")
 _JOINS = regex.compile(r"[\p{M}\p{Cf}\p{So}\p{Sk}\u1100-\u11ff\u0e33\u0eb3\uff9e\uff9f]")
 _CONTROLS = re.compile("[\x00-\x1f]")
 # The tools crash on a very long line, or take quadratic time. It goes to them in parts.

@@ -69,7 +69,7 @@ def links_fit_untokenized(lines: Iterable[str], alignment: File, side: int = SOU
     for line, links in islice(
         zip(lines, read_alignments(alignment), strict=False), _LINES_OF_LINKS
     ):
-        if any(link[side] >= len(line.split()) for link in links):
+        if links and max(link[side] for link in links) >= len(line.split()):
             return False
     return True
 

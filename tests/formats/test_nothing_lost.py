@@ -128,6 +128,11 @@ def test_each_line_of_tabs_is_a_pair(read, rows, third):
     assert read(text) == (rows, "")
 
 
+def test_csv_whose_quotes_may_join_two_rows_gets_a_warning(write, caplog):
+    assert len(Bitext(write("both", '" We will win .,x\nSoon . ",y\n'), format="csv")) == 1
+    assert "quotes join line 2 to the one before it" in caplog.text
+
+
 def test_a_header_is_reported_and_can_be_kept(read):
     text = "English\tGerman\ntea\tTee\n"
     pairs, warning = read(text)

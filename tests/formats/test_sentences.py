@@ -187,6 +187,7 @@ def test_other_formats_are_refused_by_name(write, content, name):
         '{ " a " : 1 }\n',
         "[ 1 ] a\n",
         "1 a B C\n",
+        "($" * 45 + " a\n",
     ],
 )
 def test_text_that_resembles_a_format_is_text(cli, text):
