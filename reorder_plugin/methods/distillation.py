@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shutil
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.applying.model import record_of
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.arguments import checks_types
-from reorder_plugin.core.errors import UsageError
+from reorder_plugin.core.errors import ReorderError, UsageError
 from reorder_plugin.core.permutation import invert
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
@@ -86,7 +87,11 @@ def distill(
         if not (links := lesson.work / "teacher.align").exists():
             logger.info("reordering the text with the teacher")
             orders = (each.order for each in reorder(teacher, _sentences(text), parser=parser))
-            write_lines(links, (format_links(list(enumerate(invert(each)))) for each in orders))
+            try:
+                write_lines(links, (format_links([*enumerate(invert(each))]) for each in orders))
+            except ReorderError:
+                shutil.rmtree(lesson.work, ignore_errors=True)
+                raise
         lesson = replace(lesson, train=replace(lesson.train, alignment=links))
         return cast("PointerReorderer", taught(LEARNER, lesson, output, 1, flags))
 

@@ -132,6 +132,7 @@ def test_a_student_learns_its_teachers_orders(cli, config, pointer_model, synthe
     assert (
         "both sides" in cli("distill", "none", "--src=-", "-o", "x", stdin="a b ||| c\n" * 9).error
     )
+    assert not list(Path().glob("*x*"))
 
 
 def test_short_training_sentences_teach_long_inputs(pointer_model, synthetic):
