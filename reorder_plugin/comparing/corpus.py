@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import HMM, with_alignments
+from reorder_plugin.aligning.aligner import Aligner, with_alignments
 from reorder_plugin.api import reorder_file
 from reorder_plugin.comparing.cache import Cache, installed
 from reorder_plugin.comparing.config import CorpusConfig, Paths
@@ -23,7 +23,6 @@ from reorder_plugin.formats.bitext import Bitext
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences, read_with_trees
 from reorder_plugin.formats.table import CONLLU, TEXT
-from reorder_plugin.systems.training import aligner_with
 
 logger = logging.getLogger(__name__)
 
@@ -163,7 +162,7 @@ class SharedCorpus:
     def _aligned(self) -> Files:
         def align(draft: Path) -> None:
             work = self._cache.place("evidence", inputs)
-            aligner = aligner_with(HMM, str(self.encoder()), work)
+            aligner = Aligner(encoder=str(self.encoder()) or None, work=work)
             with_alignments([self.bitext(split) for split in SPLITS], draft, "intersect", aligner)
 
         inputs = self.sources, self.targets, self.encoder()

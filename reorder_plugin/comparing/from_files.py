@@ -35,7 +35,11 @@ logger = logging.getLogger(__name__)
 _HELD_OUT = {"test": (2000, 0.1), "dev": (1000, 0.05)}  # At most so many, and such a share.
 _FEWEST_PAIRS = 40
 # One question: does it help, also against a decoder that may reorder much by itself?
-_ONE_QUESTION = {"ceiling": False, "phrasal": {"other_distortion_limits": [16]}}
+_ONE_QUESTION = {
+    "ceiling": False,
+    "phrasal": {"other_distortion_limits": [16]},
+    "transformer": {"layers": 2, "pieces": 6000},
+}
 
 
 @checks_types
@@ -191,6 +195,7 @@ def _trained_again(name: str, model: Model, align_after: File | None) -> dict[st
     if links.get("after") and not align_after:
         logger.warning("%s was trained with --align-after: give that flag here too", name)
     return {
+        "align_encoder": links.get("encoder", ""),
         "method": model.kind,
         "config": model.origin.entries.get("settings", {}),
         "rounds": links.get("rounds", 1),

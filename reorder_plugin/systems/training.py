@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from reorder_plugin.aligning.aligner import EFLOMAL, Aligner
 from reorder_plugin.applying.model import record_of
@@ -189,7 +189,9 @@ class DecoderPlan:
 
             def write(folder: Path, bitext: Bitext = train) -> None:
                 work = keep("evidence", how, lambda _: None) if name else None
-                _write_links(bitext, aligned_in, _aligner(settings, work), folder)
+                moved = None if aligned_in is None else read_orders(aligned_in)
+                found = _aligner(settings, work).links(bitext, "grow-diag-final-and", orders=moved)
+                write_lines(folder / _LINKS_NAME, map(format_links, found))
 
             folder = keep("phrase-links", [how, aligned_in, luck], write)
             train = replace(train, alignment=folder / _LINKS_NAME)
@@ -218,18 +220,4 @@ def _reordered(bitext: Bitext, orders: File | None) -> Iterator[SentencePair]:
 
 
 def _aligner(settings: PhrasalSettings, work: Path | None = None) -> Aligner:
-    return aligner_with(settings.aligner, settings.align_encoder, work)
-
-
-def aligner_with(model: str, encoder: str, work: Path | None) -> Aligner:
-    informed: dict[str, Any] = {"encoder": encoder, "work": work} if encoder else {}
-    return Aligner(model, **informed)
-
-
-def _write_links(bitext: Bitext, orders: File | None, aligner: Aligner, folder: Path) -> None:
-    """Align the text as it stands in these orders. The links have the original indices."""
-    found = aligner.links(_reordered(bitext, orders), "grow-diag-final-and")
-    if orders is not None:
-        rows = zip(found, read_orders(orders), strict=True)
-        found = (sorted((order[s], t) for s, t in links) for links, order in rows)
-    write_lines(folder / _LINKS_NAME, map(format_links, found))
+    return Aligner(settings.aligner, encoder=settings.align_encoder or None, work=work)

@@ -157,3 +157,20 @@ def test_a_frame_has_a_row_for_each_system(raw):
     assert frame.loc["VerbLast", "standard_bleu"] == system["standard"]["mean"]["bleu"]
     assert frame.loc["VerbLast", "gain_low"] == system["bootstrap"]["gain_interval"][0]
     assert frame["human_frs"].isna().all()
+
+
+def test_an_encoder_informs_every_systems_links_and_reads_their_text_once(
+    smallest_encoder, monkeypatch, tmp_path
+):
+    monkeypatch.setitem(from_files._ONE_QUESTION, "phrasal", QUICK)
+    monkeypatch.setitem(from_files._ONE_QUESTION, "seeds", [1])
+    text, cache = Bitext(*zip(*PAIRS[::3], strict=True)), tmp_path / "out/comparison-cache"
+    compare_files([VerbLast()], text, tmp_path / "out")
+    found = compare_files([VerbLast()], text, tmp_path / "out", align_encoder=smallest_encoder)
+    assert found.results["setup"]["align_encoder"] == smallest_encoder
+    assert len(list(cache.glob("phrase-links-*"))) == 4  # The baseline's too were made again.
+    # One reading is for the order scores, and one for both phrasal systems.
+    assert [
+        any(file.name != "result.json" for file in each.iterdir())
+        for each in cache.glob("evidence-*")
+    ] == [True, True]
