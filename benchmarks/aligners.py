@@ -6,7 +6,6 @@ links. The order is the oracle's, from the links as a pointer network learns the
 of its four readings of the posteriors.
 """
 
-import logging
 import os
 from argparse import ArgumentParser
 from collections import deque
@@ -64,8 +63,6 @@ def main() -> None:
     parser.add_argument("--encipher", action="store_true", help="Hide the target's language.")
     parser.add_argument("--work", type=Path, help="Keep what the encoder has read here.")
     args = parser.parse_args()
-    logging.getLogger("reorder_plugin").setLevel(logging.DEBUG)
-    logging.basicConfig(format="%(message)s")
     aligner = Aligner(args.aligner, args.align_after, args.parser, args.align_encoder)
     aligner = replace(aligner, jobs=args.jobs, work=args.work)
     corpus = list(islice(Bitext(*args.corpus), args.pairs)) if args.corpus else []
