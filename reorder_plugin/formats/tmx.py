@@ -16,9 +16,8 @@ _CODES = *_PAIRED_CODES, "ph", "it", "ut"
 _TAGS = re.compile(r"(?:\s*</?[A-Za-z][^<>]*>)+\s*")
 _VARIABLE = re.compile(r"\{\w+\}|%(?:\d\$)?[sd]")
 _RTF_BREAK = re.compile(r"\\(?:par|line|tab|cell|row|page)\b")
-# XML cannot hold these characters, so they can stand where a code was.
-_BETWEEN_WORDS, _ANYWHERE = "\0", "\1"
-_GAP = re.compile("[\0\1]+")
+_STYLE = "\0"  # XML cannot hold this character, so it can stand where a code was.
+_STYLES = re.compile(f"{_STYLE}+")
 
 
 def read_tmx(blocks: Iterable[str], file: File, sides: Wanted) -> Iterator[list[str]]:
@@ -105,22 +104,20 @@ def _text(variants: list[Element], code: str) -> tuple[str, list[str]]:
             parts.append(part)
             continue
         native = "".join(part.itertext())
-        if _TAGS.fullmatch(native):  # These stay together, and no method sees them.
-            parts.append(native if part.tag != "ph" else _BETWEEN_WORDS.join(["", native, ""]))
-        elif part.tag == "ph" and _VARIABLE.fullmatch(native):  # It stands for a word.
-            parts.append(_BETWEEN_WORDS.join(["", native, ""]))
+        # Tags stay together, and no method sees them. A variable stands for a word.
+        if _TAGS.fullmatch(native) or (part.tag == "ph" and _VARIABLE.fullmatch(native)):
+            parts.append(f" {native} " if part.tag == "ph" else native)
         else:
             is_style = part.tag in _PAIRED_CODES and not _RTF_BREAK.search(native)
-            parts.append(_ANYWHERE if is_style else _BETWEEN_WORDS)
+            parts.append(_STYLE if is_style else " ")
             omissions += ["inline code(s)"] * bool(native.strip())
-    return " ".join(_GAP.sub(_filling, "".join(parts)).split()), omissions
+    return " ".join(_STYLES.sub(_filling, "".join(parts)).split()), omissions
 
 
 def _filling(gap: re.Match[str]) -> str:
     """Bold type may start inside a word, but then not with a capital."""
     before, after = gap.string[gap.start() - 1 : gap.start()], gap.string[gap.end() : gap.end() + 1]
-    starts_anew = (before.islower() or before in ".,:;!?") and after.isupper()
-    return " " if (_BETWEEN_WORDS in gap[0] or starts_anew) and after not in ".,:;!?)" else ""
+    return " " if (before.islower() or before in ".,:;!?") and after.isupper() else ""
 
 
 def _language(variant: Element) -> str:

@@ -82,10 +82,10 @@ def test_what_a_memory_lacks_is_counted_in_one_warning(read):
     [
         ('Close the lid<ph x="1"/>Press it .', "Close the lid Press it .", 0),
         ('a<it pos="end"/>b<ut>\\tab </ut>c<x id="1"/>d', "a b c d", 1),
-        (r"<bpt>{\b </bpt>Un<ept>}</ept>do it<ph>{\pict <sub>a cat</sub>}</ph>.", "Undo it.", 3),
+        (r"<bpt>{\b </bpt>Un<ept>}</ept>do it<ph>{\pict <sub>a cat</sub>}</ph>.", "Undo it .", 3),
         (r"lid<ept>}</ept><bpt>{\i </bpt>Press<ept>\par}</ept>it", "lid Press it", 3),
         ("a <hi>b<hi><ph>\\line</ph></hi>c</hi>d", "a b cd", 1),
-        ("Hi<ph>&lt;br/&gt;</ph>dear <ph>{0}</ph>!", "Hi <br/> dear {0}!", 0),
+        ("Hi<ph>&lt;br/&gt;</ph>dear <ph>{0}</ph>!", "Hi <br/> dear {0} !", 0),
     ],
 )
 def test_inline_codes_are_no_words(read, segment, expected, codes):
