@@ -7,11 +7,11 @@ seed. `reorder compare CONFIG -o OUTPUT` later finds the models that it needs.
 """
 
 import argparse
+import logging
 from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
 
-import sacrebleu
 import yaml
 
 from reorder_plugin.comparing.cache import CACHE_NAME, Cache
@@ -20,8 +20,8 @@ from reorder_plugin.comparing.corpus import SharedCorpus
 from reorder_plugin.comparing.orders import OrderMaker
 from reorder_plugin.comparing.transformer_config import TransformerConfig
 from reorder_plugin.comparing.transformer_translator import TransformerTranslator
+from reorder_plugin.comparing.translators import Workbench
 from reorder_plugin.core.settings import build_settings
-from reorder_plugin.files.lines import read_lines
 
 
 def main() -> None:
@@ -32,11 +32,11 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", metavar="REORDERER", help="such as none")
     parser.add_argument("--folds", type=int, default=0, help="for each learner")
     arguments = parser.parse_args()
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
     experiment, paths, objects = read_experiment(arguments.config)
     cache = Cache(arguments.output.resolve() / CACHE_NAME)
     corpus = SharedCorpus(experiment.corpus, paths, cache)
     maker = OrderMaker(corpus, paths, objects, cache)
-    references = [list(read_lines(corpus.targets["dev"]))]
     usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer)))
     entries = [e for e in experiment.entries() if not arguments.only or e.name in arguments.only]
     if arguments.folds:
@@ -47,12 +47,10 @@ def main() -> None:
     for changes in arguments.changes:
         values = usual | yaml.safe_load(f"{{{changes}}}")
         config = build_settings(TransformerConfig, values, arguments.config)
+        bench = Workbench(replace(experiment, transformer=config), corpus, cache, jobs=1)
         for entry, mode in product(entries, config.modes):
-            translator = TransformerTranslator(config, mode, corpus, cache)
-            run = translator.run(maker.make(entry), experiment.seeds[0], "dev")
-            lines = list(read_lines(run.hypotheses))
-            bleu = sacrebleu.corpus_bleu(lines, references, force=True, tokenize="none")
-            figures = f"dev BLEU {bleu.score:.2f}, length ratio {bleu.ratio:.2f}"
+            found = TransformerTranslator(mode, bench).on_dev(maker.make(entry), experiment.seeds[0])
+            figures = f"dev BLEU {found['dev_bleu']:.2f}, {found['training']}"
             print(f"{changes} | {entry.name}, {mode}: {figures}", flush=True)
 
 

@@ -1,4 +1,5 @@
 # neural-recipe.yaml with a Transformer that writes all the words of a sentence at once.
+# RECIPE=ctc-recipe train/translation.sh trains the same model.
 corpus:
   folder: pydocs-en-ko
   parser: spacy:en_core_web_sm
@@ -12,7 +13,7 @@ seeds: [1]
 transformer:
   model: ctc
   updates: 2000
-  layers: 2
+  layers: 3
+  decoder_layers: 1  # It has twice the positions to fill.
   dropout: 0
   pieces: 3000
-  train_flags: --decoder-layers=1 --encoder-layers=3  # The decoder has twice the positions to fill.

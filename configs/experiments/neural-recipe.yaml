@@ -1,5 +1,5 @@
-# The recipe that pays best: a plain Transformer on pre-ordered subwords, for 18,000 pairs of English
-# and Korean. en-ja-transformer.yaml explains the keys.
+# A quick Transformer for about 20,000 pairs, which RECIPE=neural-recipe train/translation.sh trains too.
+# It stops far short of convergence, and so overstates a gain: see pydocs-converged.yaml.
 corpus:
   folder: pydocs-en-ko
   parser: spacy:en_core_web_sm

@@ -36,29 +36,16 @@ def preprocess(
     _run(folder, "preprocess", f"-s={corpus.source}", f"-t={corpus.target}", *prefixes, *flags)
 
 
-def train(folder: Path, updates: int, *flags: str) -> None:
+def train(folder: Path, *flags: str) -> None:
     """It resumes from the folder's last checkpoint."""
-    _run(folder, "train", DATA, *schedule(updates), *flags)
+    _run(folder, "train", DATA, *flags)
 
 
-def schedule(updates: int) -> list[str]:
-    """Adam, with a rate that falls to zero."""
-    return f"""
-        --optimizer=adam --adam-betas=(0.9,0.98) --clip-norm=1 --lr-scheduler=polynomial_decay
-        --warmup-updates={min(300, updates // 8)}
-        --max-update={updates} --total-num-update={updates}
-        --encoder-normalize-before --decoder-normalize-before --share-decoder-input-output-embed
-        --skip-invalid-size-inputs-valid-test --disable-validation --no-epoch-checkpoints
-        --save-interval-updates=500 --keep-interval-updates=1
-        --distributed-world-size=1 --num-workers=0 --required-batch-size-multiple=1
-    """.split()
-
-
-def generate(folder: Path, *flags: str, split: str = "test") -> list[str]:
+def generate(folder: Path, checkpoint: str, split: str, *flags: str) -> list[str]:
     """The translations of a split, in its order."""
     subset = _SUBSETS[split]
-    usual = f"--gen-subset={subset} --results-path=. --max-len-a=2 --max-len-b=10 --max-tokens=2000"
-    _run(folder, "generate", DATA, f"--path={CHECKPOINT}", *usual.split(), *flags)
+    usual = f"--gen-subset={subset}", "--results-path=.", "--max-tokens=2000"
+    _run(folder, "generate", DATA, f"--path={checkpoint}", *usual, *flags)
     lines = read_lines(folder / f"generate-{subset}.txt")
     rows = (line.split("\t") for line in lines if line[:2] == "D-")
     return [text for _, text in sorted((int(name[2:]), text) for name, _, text in rows)]
@@ -68,7 +55,7 @@ def _run(folder: Path, command: str, *arguments: str) -> None:
     plugin = ["--user-dir", user_dir(), "--task", "preordered_translation"]
     program = [sys.executable, "-m", f"fairseq_cli.{command}", *plugin, *arguments]
     log = folder / f"fairseq-{command}.log"
-    with open(log, "wb") as stream:
+    with open(log, "ab") as stream:
         status = subprocess.call(
             program, cwd=folder, stdout=stream, stderr=stream, env=_KEEP_MEMORY | os.environ
         )

@@ -15,9 +15,16 @@ class TransformerConfig:
     model: str = AUTOREGRESSIVE
     modes: tuple[str, ...] = ("text",)
     ceiling_modes: tuple[str, ...] = _MODES
-    updates: int = 3000
+    updates: int = 0
+    """A fixed budget. With 0, training goes on until dev BLEU stops rising."""
+    max_updates: int = 100_000
+    check_every: int = 1000
+    patience: int = 4
+    average: int = 5
     max_tokens: int = 1000
     layers: int = 4
+    decoder_layers: int = 0
+    """By default, as many as `layers`."""
     width: int = 128
     feed_forward: int = 256
     heads: int = 4
@@ -45,8 +52,12 @@ class TransformerConfig:
         except ArgumentError as error:
             raise ValueError(f"in 'train_flags', {error}") from error
         object.__setattr__(self, "updates", flags.max_update)
-        check_range(self, 0, 10**6, "pieces")
-        check_range(self, 1, 10**9, "updates")
+        check_range(self, 0, 10**9, "pieces", "updates", "decoder_layers")
+        check_range(self, 1, 10**9, "max_updates", "check_every", "patience", "average")
         sizes = self.max_tokens, self.layers, self.width, self.feed_forward, self.heads
         if min(len(self.modes), *sizes, self.learning_rate) <= 0 or not 0 <= self.dropout < 1:
             raise ValueError("the Transformer needs a mode, positive sizes and a dropout below 1")
+
+    @property
+    def budget(self) -> int:
+        return self.updates or self.max_updates

@@ -14,7 +14,7 @@ from fairseq.optim.amp_optimizer import AMPOptimizer
 from fairseq.tasks.translation_lev import TranslationLevenshteinConfig, TranslationLevenshteinTask
 
 from reorder_plugin.comparing.transformer_config import TransformerConfig
-from reorder_plugin.comparing.transformer_translator import training_flags
+from reorder_plugin.comparing.transformer_recipe import training_flags
 from reorder_plugin.fairseq_ext import patches
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 

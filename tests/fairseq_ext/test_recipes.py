@@ -1,4 +1,4 @@
-"""The recipes that pay, from their script to each way of translating."""
+"""The recipes, from their script to each way of translating."""
 
 import math
 import os
@@ -7,16 +7,10 @@ from pathlib import Path
 
 import pytest
 import torch
-import yaml
-from fairseq import options
-from fairseq.dataclass.utils import convert_namespace_to_omegaconf
 from fairseq.models.transformer import TransformerModel
 
 import reorder_plugin.fairseq_ext  # noqa: F401  (registers the tasks)
 from reorder_plugin import user_dir
-from reorder_plugin.comparing.config import read_experiment
-from reorder_plugin.comparing.fairseq_commands import schedule
-from reorder_plugin.comparing.transformer_translator import training_flags
 
 CHECKOUT = Path(__file__).parents[2]
 SCRIPT = CHECKOUT / "train" / "translation.sh"
@@ -58,19 +52,18 @@ def test_the_script_interactive_and_the_hub_translate_alike(
     assert bits == pytest.approx(typed.scores(), abs=1e-4)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
-def test_the_script_trains_what_the_comparison_measured(recipe):
-    config = read_experiment(CHECKOUT / f"configs/experiments/{recipe}.yaml")[0].transformer
-    flags = ["data", "--task=preordered_translation", *schedule(config.updates)]
-    parsed = options.parse_args_and_arch(
-        options.get_training_parser(), [*flags, *training_flags(config)]
-    )
-    measured = convert_namespace_to_omegaconf(parsed)
-    shipped = yaml.safe_load((CHECKOUT / f"configs/fairseq/{recipe}.yaml").read_text())
-    del shipped["task"]["data"]
-    for group in "task", "model", "criterion", "dataset", "optimization", "lr_scheduler":
-        assert shipped[group] == {key: getattr(measured[group], key) for key in shipped[group]}
-    assert f"{recipe}) PIECES=${{PIECES:-{config.pieces}}}" in " ".join(SCRIPT.read_text().split())
+def test_the_script_trains_a_baseline_to_convergence(synthetic, saved, write, tmp_path):
+    sizes = "layers: 1, width: 16, feed_forward: 16, pieces: 200, max_tokens: 400"
+    stopping = "check_every: 2, patience: 2, average: 2, learning_rate: 1.0e-9"
+    config = f"corpus: any\nreorderers: []\ntranslators: [transformer]\ntransformer: {{{sizes}, {stopping}}}"
+    environment = os.environ | {"RECIPE": str(write("own.yaml", config)), "MODE": "original"}
+    command = [SCRIPT, synthetic, "en", "ja", saved / "pointer-v4", out := tmp_path / "out"]
+    assert "early stop" in subprocess.check_output(command, env=environment, text=True)
+    last = torch.load(out / "checkpoints/checkpoint_last.pt")
+    assert last["optimizer_history"][-1]["num_updates"] == 6  # Nothing improves at that rate.
+    assert last["task_state"]["preordering"].split()[1] == "original"
+    assert "checkpoints/average.pt" in (out / "generate-test.txt").read_text()
+    assert len((out / "test.translated").read_text().splitlines()) == 21
 
 
 def test_an_unknown_recipe_is_refused_before_any_work(synthetic, tmp_path):

@@ -1,0 +1,124 @@
+"""The Transformers of a comparison: when they stop, what translates, and how they resume."""
+
+import json
+from pathlib import Path
+
+import pytest
+import torch
+
+from reorder_plugin import compare
+from reorder_plugin.comparing import fairseq_commands
+from reorder_plugin.comparing.transformer_config import TransformerConfig
+from reorder_plugin.comparing.transformer_recipe import training_flags
+from reorder_plugin.comparing.transformer_training import has_converged, train_with_checks
+
+SCORES = [1, 5, 4, 7, 6, 7, 2, 9, 9]
+
+
+def scripted(work, fails_at=None, **settings):
+    """The curve, the updates of the checkpoints to average, and those that it trained to."""
+    last, asked = work / fairseq_commands.CHECKPOINT, []
+    last.parent.mkdir(exist_ok=True)
+
+    def train_to(updates):
+        asked.append(updates)
+        last.write_text(str(updates))
+
+    def dev_bleu():
+        if (updates := int(last.read_text())) == fails_at:
+            raise KeyboardInterrupt
+        return SCORES[(updates - 1) // 10]
+
+    config = TransformerConfig(check_every=10, patience=3, average=2, **settings)
+    curve, best = train_with_checks(work, config, train_to, dev_bleu)
+    assert set(last.parent.iterdir()) == {last, *best}
+    return curve, [int(file.read_text()) for file in best], asked
+
+
+@pytest.mark.parametrize(
+    ("settings", "end", "best", "converged"),
+    [
+        ({}, 70, [60, 40], True),  # A tie is no new best.
+        ({"max_updates": 35}, 35, [35, 20], False),
+        ({"updates": 70}, 70, [70], True),
+        ({"updates": 85}, 85, [85], False),
+        ({"updates": 20, "train_flags": "--max-update 30"}, 30, [30], False),
+    ],
+)
+def test_where_training_stops_and_what_translates(tmp_path, settings, end, best, converged):
+    curve, found, asked = scripted(tmp_path, **settings)
+    assert curve == list(zip([*range(10, end, 10), end], SCORES, strict=False))
+    assert (found, asked[-1], has_converged(curve, 3)) == (best, end, converged)
+
+
+def test_patience_outlives_an_interruption_and_no_update_is_made_twice(tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        scripted(tmp_path, fails_at=60)
+    assert scripted(tmp_path)[1:] == ([60, 40], [70])
+    assert scripted(tmp_path)[1:] == ([60, 40], [])
+
+
+def test_the_schedule_follows_an_overridden_budget():
+    flags = training_flags(TransformerConfig(updates=3000, train_flags="--max-update=20000"))
+    assert "--total-num-update=20000" in flags
+
+
+@pytest.fixture
+def run(fairseq, synthetic, tmp_path, monkeypatch):
+    """A comparison whose fairseq commands run in this process, to spare their start-up."""
+
+    def in_process(folder, command, *flags):
+        fairseq(command, "--task=preordered_translation", *flags, cwd=folder)
+
+    monkeypatch.setattr(fairseq_commands, "_run", in_process)
+
+    def compared(name, **settings):
+        sizes = {"layers": 1, "width": 16, "feed_forward": 16, "max_tokens": 200}
+        config = {
+            "corpus": {"folder": str(synthetic), "held_out": 11, "training_pairs": 50},
+            "reorderers": [],
+            "ceiling": False,
+            "translators": ["transformer"],
+            "seeds": [1],
+            "transformer": sizes | settings,
+        }
+        (baseline,) = compare(config, tmp_path / name).systems
+        (work,) = tmp_path.glob(f"{name}/*/transformer-training-*")
+        return baseline, work
+
+    return compared
+
+
+def weights(file):
+    return torch.load(file)["model"]
+
+
+def test_the_average_of_the_best_checkpoints_translates(run, tmp_path):
+    _, work = run("out", check_every=2, max_updates=6, average=2, learning_rate=1.0)
+    (seed,) = json.loads((tmp_path / "out/results.json").read_text())["systems"][0]["seeds"]
+    assert (seed["updates"], seed["converged"], "dev_bleu" in seed) == (6, False, True)
+    assert [updates for updates, _ in seed["dev_curve"]] == [2, 4, 6]
+    best = sorted(seed["dev_curve"], key=lambda check: check[::-1])[1:]
+    first, second = (weights(work / f"checkpoints/checkpoint_at_{n}.pt") for n, _ in best)
+    name = "encoder.embed_tokens.weight"
+    assert not torch.equal(first[name], second[name])
+    average = weights(work / "checkpoints/final.pt")[name]
+    torch.testing.assert_close(average, (first[name] + second[name]) / 2)
+
+
+def test_checks_on_dev_do_not_change_a_fixed_budget(run):
+    whole, in_parts = (run(str(every), updates=9, check_every=every)[1] for every in (9, 5))
+    final = Path("checkpoints/final.pt")
+    torch.testing.assert_close(weights(whole / final), weights(in_parts / final), rtol=0, atol=0)
+
+
+def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(run, tmp_path):
+    flags = {"train_flags": "--encoder-layers 2", "generate_flags": "--print-step"}
+    baseline, work = run("out", model="nat", pieces=150, updates=3, **flags)
+    translated = (tmp_path / "out" / baseline["hypotheses"]).read_text()
+    assert (len(translated.splitlines()), "▁" in translated) == (11, False)
+    model = torch.load(work / "checkpoints/final.pt")["cfg"]["model"]
+    assert (model.arch, model.encoder_layers) == ("nonautoregressive_transformer", 2)
+    assert "\nI-0\t" in (work / "generate-test.txt").read_text()
+    source, target = (each.read_text() for each in work.glob("data-bin/dict.*"))
+    assert "▁" in source and source == target
