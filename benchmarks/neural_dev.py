@@ -49,7 +49,9 @@ def main() -> None:
         config = build_settings(TransformerConfig, values, arguments.config)
         bench = Workbench(replace(experiment, transformer=config), corpus, cache, jobs=1)
         for entry, mode in product(entries, config.modes):
-            found = TransformerTranslator(mode, bench).on_dev(maker.make(entry), experiment.seeds[0])
+            found = TransformerTranslator(mode, bench).on_dev(
+                maker.make(entry), experiment.seeds[0]
+            )
             figures = f"dev BLEU {found['dev_bleu']:.2f}, {found['training']}"
             print(f"{changes} | {entry.name}, {mode}: {figures}", flush=True)
 

@@ -26,8 +26,10 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
     from reorder_plugin.comparing.experiment import compare
     from reorder_plugin.comparing.from_files import compare_files
     from reorder_plugin.corpora.download import download_corpus
+    from reorder_plugin.fairseq_ext.exporting import export_transformer
     from reorder_plugin.systems.combination import combine_phrasal
     from reorder_plugin.systems.export import export_moses
+    from reorder_plugin.systems.exported import ExportedTransformer
     from reorder_plugin.systems.system import PhrasalSystem
     from reorder_plugin.systems.training import train_phrasal
     from reorder_plugin.systems.translation import load_phrasal
@@ -35,6 +37,7 @@ if TYPE_CHECKING:  # These are slow to import, so `__getattr__` does it on first
 __all__ = [
     "Bitext",
     "Comparison",
+    "ExportedTransformer",
     "Model",
     "OrderScore",
     "PhrasalSystem",
@@ -51,6 +54,7 @@ __all__ = [
     "distill",
     "download_corpus",
     "export_moses",
+    "export_transformer",
     "load_phrasal",
     "load_reorderer",
     "oracle",
@@ -69,12 +73,14 @@ __all__ = [
 
 _IMPORTED_LATE = {
     "Comparison": "comparing.comparison",
+    "ExportedTransformer": "systems.exported",
     "PhrasalSystem": "systems.system",
     "combine_phrasal": "systems.combination",
     "compare": "comparing.experiment",
     "compare_files": "comparing.from_files",
     "download_corpus": "corpora.download",
     "export_moses": "systems.export",
+    "export_transformer": "fairseq_ext.exporting",
     "load_phrasal": "systems.translation",
     "train_phrasal": "systems.training",
 }

@@ -1,6 +1,7 @@
 """`reorder demo`: its steps, and what it prints."""
 
 import logging
+from dataclasses import replace
 from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
@@ -10,9 +11,11 @@ import yaml
 
 from reorder_plugin.api import reorder
 from reorder_plugin.comparing import fairseq_commands
-from reorder_plugin.comparing.comparison import Comparison
 from reorder_plugin.comparing.cache import CACHE_NAME
+from reorder_plugin.comparing.comparison import Comparison
 from reorder_plugin.comparing.experiment import compare
+from reorder_plugin.comparing.transformer_config import TransformerConfig
+from reorder_plugin.comparing.transformer_recipe import decoding_flags, training_flags
 from reorder_plugin.corpora.folder import CorpusFolder
 from reorder_plugin.corpora.synthetic import write_synthetic_corpus
 from reorder_plugin.files.atomic import write_lines
@@ -26,11 +29,16 @@ logger = logging.getLogger(__name__)
 _KIND = "demo"
 _SYNTHETIC_POINTER = "training: {alignments: 2, epochs: 3}"
 _SYNTHETIC_UPDATES, _REAL_UPDATES = 300, 2000
-_TINY_TRANSFORMER = """
-    --arch transformer --encoder-layers 1 --decoder-layers 2 --dropout 0 --lr 5e-3 --max-tokens 1100
-    --encoder-embed-dim 64 --encoder-ffn-embed-dim 128 --encoder-attention-heads 4
-    --decoder-embed-dim 64 --decoder-ffn-embed-dim 128 --decoder-attention-heads 4
-"""
+_TINY_TRANSFORMER = TransformerConfig(
+    layers=1,
+    decoder_layers=2,
+    width=64,
+    feed_forward=128,
+    dropout=0,
+    learning_rate=5e-3,
+    max_tokens=1100,
+    train_flags="--arch=transformer --label-smoothing=0",
+)
 _EXAMPLES_SHOWN = 4
 
 
@@ -62,8 +70,10 @@ def _translate(corpus: CorpusFolder, folder: Path, updates: int) -> list[str]:
     """Go through fairseq's commands, and return some sentences and the score, as paragraphs."""
     logger.info("running fairseq-preprocess, fairseq-train and fairseq-generate")
     fairseq_commands.preprocess(folder, corpus, "--reorderer", "reorderer")
-    fairseq_commands.train(folder, updates, *_TINY_TRANSFORMER.split())
-    translations, test = fairseq_commands.generate(folder), corpus.bitext("test")
+    config, test = replace(_TINY_TRANSFORMER, updates=updates), corpus.bitext("test")
+    fairseq_commands.train(folder, *training_flags(config))
+    last = fairseq_commands.CHECKPOINT
+    translations = fairseq_commands.generate(folder, last, "test", *decoding_flags(config))
     write_lines(folder / "test.translated", translations)
     references = [str(pair.target) for pair in test]
     rows = zip(

@@ -24,7 +24,9 @@ def read_recipe(name: str) -> TransformerConfig:
     file = Path(name) if Path(name).is_file() else EXPERIMENTS / f"{name}.yaml"
     experiment = read_experiment(file)[0] if file.is_file() else None
     if experiment is None or "transformer" not in experiment.translators:
-        remedy = "Name a comparison's config with a Transformer, such as neural-recipe or ctc-recipe."
+        remedy = (
+            "Name a comparison's config with a Transformer, such as neural-recipe or ctc-recipe."
+        )
         raise UsageError(f"unknown recipe '{name}'", remedy)
     if experiment.transformer.train_flags:
         remedy = "Give them to the script as Hydra overrides."
@@ -33,18 +35,24 @@ def read_recipe(name: str) -> TransformerConfig:
 
 
 def with_own_checks(config: TransformerConfig) -> Recipe:
-    """Here fairseq's trainer checks on dev itself. For parallel models it can check only the loss."""
+    """Here fairseq's trainer checks on dev itself: for a parallel model, only the loss."""
     recipe = recipe_of(config)
     recipe["task"]["data"] = "???"
     if not config.updates:
-        recipe["dataset"] |= {"validate_interval": NEVER, "validate_interval_updates": config.check_every}
+        recipe["dataset"] |= {
+            "validate_interval": NEVER,
+            "validate_interval_updates": config.check_every,
+        }
         recipe["checkpoint"] |= {"save_interval": NEVER, "patience": config.patience}
         recipe["checkpoint"]["keep_best_checkpoints"] = config.average
     if not config.updates and config.model == AUTOREGRESSIVE:
         recipe["task"] |= {"eval_bleu": True, "eval_tokenized_bleu": True}
         recipe["task"]["eval_bleu_args"] = '{"beam": 1, "max_len_a": 2, "max_len_b": 10}'
         recipe["task"]["eval_bleu_remove_bpe"] = "sentencepiece" if config.pieces else None
-        recipe["checkpoint"] |= {"best_checkpoint_metric": "bleu", "maximize_best_checkpoint_metric": True}
+        recipe["checkpoint"] |= {
+            "best_checkpoint_metric": "bleu",
+            "maximize_best_checkpoint_metric": True,
+        }
     return recipe
 
 

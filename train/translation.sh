@@ -5,7 +5,6 @@
 set -euo pipefail
 corpus=${1:?CORPUS} source=${2:?SOURCE} target=${3:?TARGET} reorderer=${4:?REORDERER} out=${5:?OUTPUT}
 shift 5
-user_dir=$(reorder user-dir)
 decoding=(--max-len-a 2 --max-len-b 10 ${PIECES:+--post-process sentencepiece}) config=translation
 if [ -n "${RECIPE:-}" ]; then
     configs=$(realpath -m "$out") config=recipe

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import typer
 from typer.core import TyperGroup
 
-from reorder_plugin.cli import align, apply, experiments, phrasal, train
+from reorder_plugin.cli import align, apply, experiments, phrasal, serving, train
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.user_dir import require_fairseq, user_dir
 
@@ -44,6 +44,8 @@ app.command("apply")(apply.apply_command)
 app.command("score")(align.score_command)
 app.add_typer(phrasal.app, name="phrasal")
 app.command("compare")(experiments.compare_command)
+app.command("export")(serving.export_command)
+app.command("translate")(serving.translate_command)
 
 
 @app.command("user-dir")

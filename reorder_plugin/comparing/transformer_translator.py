@@ -48,7 +48,11 @@ class TransformerTranslator:
 
     def __init__(self, mode: str, bench: Workbench) -> None:
         self.name = "transformer" if mode == "text" else f"transformer-{mode}"
-        self._config, self._mode, self._experiment = bench.experiment.transformer, mode, bench.experiment
+        self._config, self._mode, self._experiment = (
+            bench.experiment.transformer,
+            mode,
+            bench.experiment,
+        )
         self._corpus, self._cache = bench.corpus, bench.cache
 
     def translates(self, orders: Orders) -> bool:
@@ -57,7 +61,10 @@ class TransformerTranslator:
 
     def seconds(self, entries: Sequence[ReordererConfig], words: Mapping[str, int]) -> float:
         config = self._config
-        trained = {BASELINE: self._mode == config.modes[0], CEILING: self._mode in config.ceiling_modes}
+        trained = {
+            BASELINE: self._mode == config.modes[0],
+            CEILING: self._mode in config.ceiling_modes,
+        }
         systems = sum(trained.get(each.name, not each.has_several_inputs) for each in entries)
         weights = config.layers * config.width * (12 * config.width + 4 * config.feed_forward)
         tokens = (config.updates or min(config.budget, _UPDATES_TO_CONVERGE)) * config.max_tokens
@@ -67,7 +74,7 @@ class TransformerTranslator:
         return {None: {seed: self._run(orders, seed) for seed in seeds}}
 
     def on_dev(self, orders: Orders, seed: int) -> dict[str, Any]:
-        """Train a system, and give its `dev_bleu` and its `training`. It never sees the test set."""
+        """Train a system, and give its `dev_bleu` and its `training`. It sees no test set."""
         inputs, config = self._inputs(orders, seed), self._config
         work = self._cache.place("transformer-training", inputs)  # Kept, so that it can resume.
 
@@ -82,11 +89,16 @@ class TransformerTranslator:
 
     def _run(self, orders: Orders, seed: int) -> TranslationRun:
         on_dev, inputs = self.on_dev(orders, seed), self._inputs(orders, seed)
-        work, flags = self._cache.place("transformer-training", inputs), decoding_flags(self._config)
+        work, flags = (
+            self._cache.place("transformer-training", inputs),
+            decoding_flags(self._config),
+        )
 
         def translate(draft: Path) -> float:
             start = _seconds_of_children()
-            write_lines(draft / HYPOTHESES_NAME, fairseq_commands.generate(work, _FINAL, "test", *flags))
+            write_lines(
+                draft / HYPOTHESES_NAME, fairseq_commands.generate(work, _FINAL, "test", *flags)
+            )
             return _seconds_of_children() - start
 
         folder = self._cache.folder("transformer", [inputs, flags], translate)
@@ -107,12 +119,15 @@ class TransformerTranslator:
         work.mkdir(parents=True)
         for split in SPLITS:  # The flag is a list with commas, which a path may hold too.
             shutil.copyfile(orders.files[split], work / split)
-        flags = [f"--orders={','.join(SPLITS)}", f"--reorder-mode={self._mode_for(orders)}"]
+        flags = [
+            f"--orders={','.join(SPLITS)}",
+            f"--reorder-mode={self._mode_for(orders)}",
+        ]
         sides = self._corpus.sources, self._corpus.targets
         if pieces := self._config.pieces:
             learn_subwords([side["train"] for side in sides], pieces, work / _PIECES)
             flags += [f"--sentencepiece-model={_PIECES}", "--joined-dictionary"]
-        fairseq_commands.preprocess(work, self._corpus.folder, *flags, sides=sides)
+        fairseq_commands.preprocess(work, self._corpus.folder, "--format=text", *flags, sides=sides)
 
     def _train(self, work: Path, seed: int) -> dict[str, Any]:
         flags = f"--seed={seed}", *training_flags(self._config)
@@ -133,9 +148,14 @@ class TransformerTranslator:
 
     def _dev_bleu(self, work: Path, checkpoint: str, is_quick: bool = False) -> float:
         """A quick check is greedy, and without `generate_flags`, so that those do not retrain."""
-        flags = decoding_flags(replace(self._config, generate_flags="--beam=1") if is_quick else self._config)
+        flags = decoding_flags(
+            replace(self._config, generate_flags="--beam=1") if is_quick else self._config
+        )
         lines = fairseq_commands.generate(work, checkpoint, "dev", *flags)
-        references, tokenize = list(read_lines(self._corpus.targets["dev"])), self._experiment.bleu_tokenize
+        references, tokenize = (
+            list(read_lines(self._corpus.targets["dev"])),
+            self._experiment.bleu_tokenize,
+        )
         return sacrebleu.corpus_bleu(lines, [references], force=True, tokenize=tokenize).score
 
 

@@ -11,7 +11,11 @@ FAIRSEQ_REMEDY = (
 
 
 def user_dir() -> str:
-    """The folder to give to fairseq as `--user-dir`."""
+    """The folder to give to fairseq as `--user-dir`.
+
+    >>> user_dir().endswith("reorder_plugin_fairseq")
+    True
+    """
     return str(Path(__file__).parents[1] / "fairseq_ext" / "user_dir" / "reorder_plugin_fairseq")
 
 

@@ -4,7 +4,6 @@ fairseq's own script for this is not part of its package, and torch 2.6 and late
 checkpoint for it.
 """
 
-import os
 from collections.abc import Sequence
 
 import torch
@@ -35,8 +34,6 @@ def write_average(files: Sequence[File], output: File) -> None:
 
 
 def _describe(file: File) -> object:
-    if not os.path.isfile(file):
-        raise DataError("there is no such checkpoint", "Check the path.", file)
     state = read_without_weights(file)
     shapes = {name: each.shape for name, each in state["model"].items()}
     return shapes, state.get("task_state", {}).get(FINGERPRINTS)

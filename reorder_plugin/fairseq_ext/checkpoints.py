@@ -4,6 +4,7 @@ import argparse
 import collections
 import logging
 import os
+import pickle
 import re
 import shutil
 import zipfile
@@ -18,6 +19,7 @@ from fairseq.distributed.utils import _TensorPlaceholder
 from fairseq.file_io import PathManager
 
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.files.lines import File
 
 logger = logging.getLogger(__name__)
 
@@ -31,11 +33,20 @@ def allow_their_classes() -> None:
         torch.serialization.add_safe_globals([*_containers(), *_numpy_numbers()])
 
 
-def read_without_weights(file: str | Path) -> dict[str, Any]:
+def read_without_weights(file: File) -> dict[str, Any]:
     """A checkpoint whose tensors take no memory."""
+    if not PathManager.isfile(str(file)):
+        raise DataError("there is no such checkpoint", "Check the path.", file)
     _check_whole(file)
+    remedy = "Name a file that fairseq-train wrote."
     with PathManager.open(str(file), "rb") as stream:
-        return dict(torch.load(stream, map_location="meta"))
+        try:
+            state = torch.load(stream, map_location="meta")
+        except (RuntimeError, pickle.UnpicklingError) as error:
+            raise DataError("torch cannot safely load this checkpoint", remedy, file) from error
+    if not isinstance(state, dict) or "model" not in state:
+        raise DataError("this is not a checkpoint of fairseq", remedy, file)
+    return state
 
 
 def _containers() -> list[Any]:
@@ -97,7 +108,7 @@ def _replace_truncated(cfg: Any, suffix: str) -> None:
             os.replace(shutil.copyfile(whole, f"{truncated}.tmp"), truncated)
 
 
-def _check_whole(file: str | Path) -> None:
+def _check_whole(file: File) -> None:
     if _is_truncated(Path(file)):
         remedy = "Copy it again or name another. To train from the start, remove it."
         raise DataError("this checkpoint is truncated", remedy, file)

@@ -55,6 +55,7 @@ def write_record(
     settings: SourceSettings,
     preordering: Preordering | None,
     pieces: str | None,
+    target_tokenizer: str | None,
 ) -> None:
     top = Path(data, _FOLDER_NAME)
     with new_model_folder(top / str(direction), KIND) as draft:
@@ -66,7 +67,13 @@ def write_record(
             # Without it, a release that reads only version 1 would take the data for plain.
             write_config(draft, KIND, FORMAT_VERSION)
             write_lines(top / CONFIG_NAME, read_lines(draft / CONFIG_NAME))
-        write_config(draft, KIND, FORMAT_VERSION, settings=asdict(settings))
+        write_config(
+            draft,
+            KIND,
+            FORMAT_VERSION,
+            settings=asdict(settings),
+            target_tokenizer=target_tokenizer,
+        )
 
 
 def find_record(data: File, direction: Direction) -> SourceRecord | None:
@@ -100,4 +107,6 @@ def _read(folder: Path) -> SourceRecord | None:
     entries = config.get("treatment" if is_top else "settings")
     if is_top and entries is None and config["format_version"] > 1:
         return None
-    return SourceRecord(build_settings(SourceSettings, entries, folder / CONFIG_NAME), folder)
+    settings = build_settings(SourceSettings, entries, folder / CONFIG_NAME)
+    tokenizer = config.get("target_tokenizer")
+    return SourceRecord(settings, folder, tokenizer if isinstance(tokenizer, str) else None)

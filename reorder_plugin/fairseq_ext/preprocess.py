@@ -25,12 +25,13 @@ from reorder_plugin.fairseq_ext.positions import positions_prefix, write_positio
 from reorder_plugin.fairseq_ext.staging import (
     Languages,
     Preprocessor,
+    Reading,
     Split,
     language_file,
-    scheme_of,
     stage_alignment,
     stage_text,
 )
+from reorder_plugin.formats.fields import SOURCE
 from reorder_plugin.formats.orders import read_orders
 from reorder_plugin.methods.preordering import Preordering, identify
 from reorder_plugin.systems.neural_source import GIVEN_ORDERS, MODES, TEXT, SourceSettings
@@ -79,11 +80,14 @@ def add_flags(add_usual_flags: Callable[..., Any], parser: ArgumentParser) -> An
     source = group.add_mutually_exclusive_group()
     source.add_argument("--reorderer", help="a model folder, a rule file or a method's name")
     source.add_argument("--orders", metavar="FILE,...", help=f"ready orders: {_FOR_EACH_PREFIX}")
-    group.add_argument("--reorder-mode", choices=MODES, help="how the model sees the order (text)")
+    modes = "how the model sees the order (text); original makes the same data for a baseline"
+    group.add_argument("--reorder-mode", choices=MODES, help=modes)
     group.add_argument("--parser", help="parse the source side, such as spacy:en_core_web_sm")
     group.add_argument("--parses", metavar="PREFIX,...", help=f"source trees: {_FOR_EACH_PREFIX}")
     group.add_argument("--sentencepiece-model", metavar="FILE", help="split words with this model")
     group.add_argument("--encoding", default="utf-8", help="of the text and the trees")
+    group.add_argument("--format", metavar="SRC[,TGT]", help="of the files, if not as they look")
+    group.add_argument("--fields", metavar="SRC[,TGT]", help="what to read of a table or of JSON")
     together = "keep words in their sentence, brackets, quotes and tags"
     group.add_argument("--keep-together", action=BooleanOptionalAction, help=together)
     group.add_argument("--strict", action="store_true", help="refuse an overlong sentence")
@@ -93,7 +97,13 @@ def add_flags(add_usual_flags: Callable[..., Any], parser: ArgumentParser) -> An
 def _asks_for_preordering(args: Namespace) -> bool:
     if args.reorderer is None and args.orders is None:
         others = [args.parser, args.parses, args.reorder_mode, args.sentencepiece_model]
-        others += args.strict, args.encoding != "utf-8", args.keep_together is not None
+        others += (
+            args.format,
+            args.fields,
+            args.strict,
+            args.encoding != "utf-8",
+            args.keep_together is not None,
+        )
         if args.task.startswith(TASK_NAME) or any(others) or is_preordered(args.destdir):
             remedy = "Add --reorderer, with a model folder, a rule file or a built-in name."
             raise UsageError("pre-ordered data needs a reorderer", remedy)
@@ -121,9 +131,10 @@ def _preorder_files(args: Namespace) -> None:
         stage_text(split, languages, preprocessor)
     _stage_alignments(args, splits, folder)
     if not is_recorded:
-        write_record(
-            args.destdir, direction, settings, preprocessor.preordering, args.sentencepiece_model
-        )
+        targets = [language_file(each.prefix, languages.target) for each in splits.values()]
+        undone = preprocessor.detokenizer(targets[0]) if targets and languages.target else None
+        copied = preprocessor.preordering, args.sentencepiece_model
+        write_record(args.destdir, direction, settings, *copied, undone)
     if not args.dict_only:
         for name, split in splits.items():
             prefix = positions_prefix(args.destdir, name, direction)
@@ -156,34 +167,37 @@ def _entries(args: Namespace, flag: str, count: int) -> Iterator[str]:
 
 def _preprocessor(args: Namespace, splits: list[Split]) -> Preprocessor:
     sources = (language_file(split.prefix, args.source_lang) for split in splits)
-    schemes = {scheme_of(source, args.encoding) for source in sources}
+    reading, joined = Reading(args.encoding, args.fields, args.format), _joined(args)
+    schemes = {reading.scheme_of(source, SOURCE) for source in sources}
     if SENTENCEPIECE in schemes and len(schemes) > 1:
         raise UsageError("only some source files are split with ▁", "Split all of them, or none.")
     scheme = BPE if BPE in schemes else next(iter(schemes), WORDS)
     if args.sentencepiece_model and scheme != WORDS:
         raise UsageError("the source is split already", "Leave out --sentencepiece-model.")
+    whole_tags = joined.whole_tags if joined and joined.subwords == SENTENCEPIECE else True
     return Preprocessor(
-        None if args.reorderer is None else _preordering(args),
+        None if args.reorderer is None else _preordering(args, joined),
         args.reorder_mode or TEXT,
         scheme,
-        Segmenter(args.sentencepiece_model) if args.sentencepiece_model else None,
-        args.encoding,
+        Segmenter(args.sentencepiece_model, whole_tags) if args.sentencepiece_model else None,
+        reading,
         args.strict,
         has_links=bool(args.align_suffix or args.alignfile),
     )
 
 
-def _preordering(args: Namespace) -> Preordering:
+def _joined(args: Namespace) -> SourceSettings | None:
     """Data that joins a folder, or takes its dictionary, is for a model trained on that folder."""
-    together, edition = args.keep_together, None
     direction = Direction(args.source_lang, args.target_lang)
     for data in args.destdir, Path(args.srcdict).parent if args.srcdict else args.destdir:
         if record := find_record(data, direction):
-            together = record.settings.keep_together if together is None else together
-            edition = (
-                record.settings.edition if record.settings.identity == args.reorderer else None
-            )
-            break
+            return record.settings
+    return None
+
+
+def _preordering(args: Namespace, joined: SourceSettings | None) -> Preordering:
+    together = joined.keep_together if joined and args.keep_together is None else args.keep_together
+    edition = joined.edition if joined and joined.identity == args.reorderer else None
     return Preordering(args.reorderer, args.parser, together, edition, "cpu" if args.cpu else None)
 
 
@@ -198,6 +212,7 @@ def _source_settings(args: Namespace, preprocessor: Preprocessor) -> SourceSetti
         source_language=args.source_lang or "",
         subwords=SENTENCEPIECE if preprocessor.segmenter else preprocessor.scheme,
         sentencepiece_model=identify(args.sentencepiece_model) if preprocessor.segmenter else "",
+        whole_tags=bool(preprocessor.segmenter and preprocessor.segmenter.whole_tags),
     )
 
 

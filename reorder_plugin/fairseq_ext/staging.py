@@ -15,9 +15,11 @@ from reorder_plugin.files.lines import in_step
 from reorder_plugin.formats.fields import SOURCE, TARGET
 from reorder_plugin.formats.orders import format_order, read_orders, read_orders_of
 from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
-from reorder_plugin.formats.sentences import open_sentences, sentences_in, with_trees
+from reorder_plugin.formats.sentences import Opened, open_sentences, sentences_in, with_trees
+from reorder_plugin.formats.text import is_raw, peek
 from reorder_plugin.methods.preordering import Preordering
-from reorder_plugin.systems.neural_source import TEXT, EncoderInput, encoder_input
+from reorder_plugin.systems.neural_source import TEXT, EncoderInput, encoder_input, orders_in_mode
+from reorder_plugin.text.record import TextRecord
 from reorder_plugin.text.subwords import (
     WORDS,
     Segmented,
@@ -25,6 +27,7 @@ from reorder_plugin.text.subwords import (
     join_pieces,
     recognise_scheme,
 )
+from reorder_plugin.text.tokenizers import NONE, PIECES, Tokenizer, full_name, guess_language
 
 _TREE_ENDINGS = (".conllu", ".conllu.gz", "")
 
@@ -55,6 +58,21 @@ class Languages:
 
 
 @dataclass(frozen=True)
+class Reading:
+    encoding: str = "utf-8"
+    fields: str | None = None
+    format: str | None = None
+
+    def open(self, file: str, side: int) -> Opened:
+        return open_sentences(file, self.encoding, self.fields, side=side, format=self.format)
+
+    def scheme_of(self, file: str, side: int) -> str:
+        opened = self.open(file, side)
+        lines = opened[1] if opened[0] == "text" else map(str, sentences_in(opened, file))
+        return recognise_scheme(tuple(line.split()) for line in lines)
+
+
+@dataclass(frozen=True)
 class Preprocessor:
     preordering: Preordering | None
     """None if each split brings its orders."""
@@ -62,35 +80,52 @@ class Preprocessor:
     scheme: str = WORDS
     """How the source files are split."""
     segmenter: Segmenter | None = None
-    encoding: str = "utf-8"
+    reading: Reading = Reading()
     strict: bool = False
     has_links: bool = False
 
     def sentences(self, file: str, side: int) -> Iterator[Sentence]:
         """Raw text is tokenised as the reorderer's training text was."""
-        opened = open_sentences(file, self.encoding, side=side)
-        record = record_of(self.preordering.reorderer) if self.preordering else None
+        opened, record = self.reading.open(file, side), self._record()
         # sentencepiece takes a target as it stands, and gives it back so.
         if record is None or opened[0] != "text" or (side == TARGET and self.segmenter):
             return sentences_in(opened, file)
-        tokenizer, lines = (record.source, record.target)[side].tokenizer_for(opened[1])
+        sample, lines = peek(opened[1])
+        tokenizer = _tokenizer(record, side, sample)
         if tokenizer and self.has_links:
             remedy = "Tokenise it first, with: reorder apply none FILE --tokenize auto"
             raise UsageError("links cannot be moved along with raw text", remedy, file)
         return map(tokenizer, lines) if tokenizer else sentences_in(("text", lines), file)
 
+    def detokenizer(self, target: str) -> str:
+        """The name of the tokeniser that a translation of a model of this text must undo."""
+        opened, record = self.reading.open(target, TARGET), self._record()
+        if record is None or opened[0] != "text":
+            return NONE
+        sample, _ = peek(opened[1])
+        if is_raw(sample) is False:  # The user has done what the model would.
+            return record.target.tokenizer.name
+        return NONE if self.segmenter else _tokenizer(record, TARGET, sample).name
+
+    def _record(self) -> TextRecord | None:
+        return record_of(self.preordering.reorderer) if self.preordering else None
+
     def segmented(self, tokens: tuple[str, ...]) -> Segmented:
         return self.segmenter.split(tokens) if self.segmenter else join_pieces(tokens, self.scheme)
 
 
+def _tokenizer(record: TextRecord, side: int, sample: list[str]) -> Tokenizer:
+    tokenizer, _ = (record.source, record.target)[side].tokenizer_for(sample)
+    is_segmenter = tokenizer.name not in (NONE, PIECES) and not tokenizer.name.startswith("moses")
+    if side == TARGET and is_segmenter and is_raw(sample):
+        usual = full_name(guess_language(sample))
+        if usual.startswith("moses"):  # A model for Japanese may serve for Korean, but not so.
+            return Tokenizer(usual)
+    return tokenizer
+
+
 def language_file(prefix: str, language: str | None) -> str:
     return f"{prefix}.{language}" if language else prefix
-
-
-def scheme_of(file: str, encoding: str) -> str:
-    opened = open_sentences(file, encoding)
-    lines = opened[1] if opened[0] == "text" else map(str, sentences_in(opened, file))
-    return recognise_scheme(tuple(line.split()) for line in lines)
 
 
 def stage_text(split: Split, languages: Languages, preprocessor: Preprocessor) -> None:
@@ -144,11 +179,11 @@ def _encoder_inputs(
     sentences: Iterator[Sentence] = (Sentence(parts.words, each.tree) for each, parts in ahead)
     if split.parses is not None:
         trees = _trees_file(split.parses, languages)
-        sentences = with_trees(text, sentences, trees, preprocessor.encoding)
+        sentences = with_trees(text, sentences, trees, preprocessor.reading.encoding)
     if preprocessor.preordering is None:
         orders = read_orders_of(text, sentences, str(split.orders))
     else:
-        orders = (each.order for each in preprocessor.preordering.apply(sentences))
+        orders = orders_in_mode(preprocessor.mode, preprocessor.preordering, sentences)
     for number, (order, (_, parts)) in enumerate(zip(orders, behind, strict=True), 1):
         if preprocessor.strict and len(order) > MAX_TOKENS:
             LengthLimit(strict=True, file=text).exceeded_by(number)
@@ -157,7 +192,7 @@ def _encoder_inputs(
 
 def _target_lines(file: str, preprocessor: Preprocessor) -> Iterator[str]:
     sentences = preprocessor.sentences(file, TARGET)
-    if preprocessor.segmenter is None or scheme_of(file, preprocessor.encoding) != WORDS:
+    if preprocessor.segmenter is None or preprocessor.reading.scheme_of(file, TARGET) != WORDS:
         return map(str, sentences)
     return (" ".join(preprocessor.segmented(each.tokens).tokens()) for each in sentences)
 

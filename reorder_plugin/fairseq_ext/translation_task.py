@@ -91,7 +91,8 @@ class PreorderedTask(FairseqTask):
             directions = [Direction(*pair.split("-")) for pair in self.lang_pairs]
         self.records = {direction: self._record_of(direction) for direction in directions}
         self._direction = directions[0]  # The only one, except in multilingual training.
-        self._mode = self.records[self._direction].settings.mode
+        settings = self.records[self._direction].settings
+        self._mode = settings.mode if settings.has_second_encoding else TEXT  # As for a baseline.
         self._raw_collater: PositionCollater | None = None
         self._in_trainers_step = False
         self._device: str | None = "cpu"
@@ -115,7 +116,7 @@ class PreorderedTask(FairseqTask):
         return first
 
     def _check_multilingual(self) -> None:
-        if any(record.settings.mode != TEXT for record in self.records.values()):
+        if any(record.settings.has_second_encoding for record in self.records.values()):
             cause = "a multilingual task reads pre-ordered data only in mode text"
             raise UsageError(cause, "Preprocess without --reorder-mode.", self._options.data)
         for option in "extra_data", "enable_reservsed_directions_shared_datasets":  # Spelt so.

@@ -1,14 +1,16 @@
 """How the source side of a Transformer's data is made. Raw input must later be made alike."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.permutation import Order, identity, invert, permute
+from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.methods.preordering import HASH_PREFIX, Preordering, identify
 from reorder_plugin.text.subwords import SENTENCEPIECE, Segmented
 
-TEXT, POSITIONS, BOTH = MODES = "text", "positions", "both"
+TEXT, POSITIONS, BOTH, ORIGINAL = MODES = "text", "positions", "both", "original"
 GIVEN_ORDERS = "--orders"
 REORDERER_COPY, PIECES_COPY = "reorderer", "sentencepiece.model"
 
@@ -32,10 +34,16 @@ class SourceSettings:
     """Version 1 has no such entry, and was made without."""
     edition: int = 1
     """Of a built-in reorderer."""
+    whole_tags: bool = False
+    """Whether language tags are spared the splitting. In older data they were not."""
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:
             raise ValueError(f"unknown mode '{self.mode}'")
+
+    @property
+    def has_second_encoding(self) -> bool:
+        return self.mode in (POSITIONS, BOTH)
 
     def fingerprint(self) -> str:
         """Equal for data that one model can translate. Checkpoints store it.
@@ -54,6 +62,8 @@ class SourceRecord:
 
     settings: SourceSettings
     folder: Path
+    target_tokenizer: str | None = None
+    """The one that turns translations back into running text. Older data does not say."""
 
     def preordering(self, parser: str | None = None, device: str | None = None) -> Preordering:
         """It holds wherever the folder has been moved. `parser` replaces the stored one."""
@@ -87,6 +97,15 @@ class EncoderInput:
     """The index that each token had."""
     positions: Order
     """Each token's place in the order that is not shown."""
+
+
+def orders_in_mode(
+    mode: str, preordering: Preordering, sentences: Iterable[Sentence]
+) -> Iterator[Order]:
+    """A baseline takes nothing from the reorderer but its way to read text."""
+    if mode == ORIGINAL:
+        return (identity(len(each)) for each in sentences)
+    return (each.order for each in preordering.apply(sentences))
 
 
 def encoder_input(sentence: Segmented, word_order: Order, mode: str) -> EncoderInput:

@@ -9,6 +9,7 @@ from itertools import accumulate, chain, islice
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.files.lines import File, read_blocks
+from reorder_plugin.formats.annotations import count_tags
 
 WORDS, BPE, SENTENCEPIECE = "words", "bpe", "sentencepiece"
 _WORD_START, _CONTINUED = "▁", "@@"
@@ -39,6 +40,13 @@ def recognise_scheme(lines: Iterable[Sequence[str]]) -> str:
     return BPE if any(_continues(token) for tokens in sample for token in tokens[:-1]) else WORDS
 
 
+def scheme_of_vocabulary(symbols: Sequence[str]) -> str:
+    """A few words may look like pieces by chance. A vocabulary of pieces is full of them."""
+    if 20 * sum(symbol.startswith(_WORD_START) for symbol in symbols) > len(symbols):
+        return SENTENCEPIECE
+    return BPE if 20 * sum(map(_continues, symbols)) > len(symbols) else WORDS
+
+
 def join_pieces(tokens: tuple[str, ...], scheme: str) -> Segmented:
     if scheme == WORDS:
         return Segmented(tokens, [(token,) for token in tokens])
@@ -56,10 +64,10 @@ def join_pieces(tokens: tuple[str, ...], scheme: str) -> Segmented:
 class Segmenter:
     """Splits words with a sentencepiece model."""
 
-    def __init__(self, model: File) -> None:
+    def __init__(self, model: File, whole_tags: bool) -> None:
         from sentencepiece import SentencePieceProcessor
 
-        self._model = SentencePieceProcessor()
+        self.whole_tags, self._model = whole_tags, SentencePieceProcessor()
         try:
             self._model.LoadFromSerializedProto(b"".join(read_blocks(model)))
         except (RuntimeError, OSError) as error:
@@ -68,7 +76,8 @@ class Segmenter:
         self._pieces = lru_cache(maxsize=1 << 16)(self._model.EncodeAsPieces)
 
     def split(self, words: tuple[str, ...]) -> Segmented:
-        return Segmented(words, [self._pieces(word) for word in words])
+        tags = count_tags(" ".join(words)) if self.whole_tags else 0
+        return Segmented(words, [*zip(words[:tags]), *map(self._pieces, words[tags:])])
 
 
 def _continues(token: str) -> bool:

@@ -385,30 +385,6 @@ def test_a_transformer_translates_every_test_sentence(experiment, compared, corp
     assert len((folder / baseline["hypotheses"]).read_text().splitlines()) == 24
 
 
-def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(corpus, tmp_path):
-    pytest.importorskip("fairseq")
-    sizes = {"updates": 3, "layers": 1, "width": 16, "feed_forward": 16}
-    flags = {"train_flags": "--encoder-layers 2", "generate_flags": "--print-step"}
-    config = {
-        "corpus": {"folder": str(corpus), "held_out": 11, "training_pairs": 50},
-        "reorderers": [],
-        "ceiling": False,
-        "translators": ["transformer"],
-        "seeds": [1],
-        "transformer": {"model": "nat", "pieces": 150, **sizes, **flags},
-    }
-    (baseline,) = compare(config, tmp_path / "out").systems
-    translated = (tmp_path / "out" / baseline["hypotheses"]).read_text()
-    assert (len(translated.splitlines()), "▁" in translated) == (11, False)
-    (log,) = tmp_path.glob("out/*/transformer-training-*/fairseq-train.log")
-    assert "model: NATransformerModel" in log.read_text()
-    assert "train en-ja 50 examples" in log.read_text()
-    assert "(0-1): 2 x TransformerEncoderLayer" in log.read_text()
-    assert "\nI-0\t" in (log.parent / "generate-test.txt").read_text()
-    source, target = (each.read_text() for each in log.parent.glob("data-bin/dict.*"))
-    assert "▁" in source and source == target
-
-
 @pytest.mark.parametrize("key", ["train_flags", "generate_flags"])
 def test_flags_with_an_open_quote_are_refused_before_any_training(key):
     config = {"corpus": "any", "reorderers": [], "transformer": {key: "--seed '1"}}

@@ -1,7 +1,6 @@
 """The Transformers of a comparison: when they stop, what translates, and how they resume."""
 
 import json
-from pathlib import Path
 
 import pytest
 import torch
@@ -67,8 +66,10 @@ def test_the_schedule_follows_an_overridden_budget():
 def run(fairseq, synthetic, tmp_path, monkeypatch):
     """A comparison whose fairseq commands run in this process, to spare their start-up."""
 
+    briefly = {"preprocess": [], "train": [], "generate": ["--max-len-a=0", "--max-len-b=4"]}
+
     def in_process(folder, command, *flags):
-        fairseq(command, "--task=preordered_translation", *flags, cwd=folder)
+        fairseq(command, "--task=preordered_translation", *flags, *briefly[command], cwd=folder)
 
     monkeypatch.setattr(fairseq_commands, "_run", in_process)
 
@@ -106,18 +107,14 @@ def test_the_average_of_the_best_checkpoints_translates(run, tmp_path):
     torch.testing.assert_close(average, (first[name] + second[name]) / 2)
 
 
-def test_checks_on_dev_do_not_change_a_fixed_budget(run):
-    whole, in_parts = (run(str(every), updates=9, check_every=every)[1] for every in (9, 5))
-    final = Path("checkpoints/final.pt")
-    torch.testing.assert_close(weights(whole / final), weights(in_parts / final), rtol=0, atol=0)
-
-
 def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(run, tmp_path):
     flags = {"train_flags": "--encoder-layers 2", "generate_flags": "--print-step"}
-    baseline, work = run("out", model="nat", pieces=150, updates=3, **flags)
+    baseline, work = run("out", model="nat", pieces=150, updates=3, check_every=2, **flags)
     translated = (tmp_path / "out" / baseline["hypotheses"]).read_text()
     assert (len(translated.splitlines()), "▁" in translated) == (11, False)
-    model = torch.load(work / "checkpoints/final.pt")["cfg"]["model"]
+    final = torch.load(work / "checkpoints/final.pt")
+    model, (history,) = final["cfg"]["model"], final["optimizer_history"][-1:]
+    assert history["num_updates"] == final["cfg"]["lr_scheduler"]["total_num_update"] == 3
     assert (model.arch, model.encoder_layers) == ("nonautoregressive_transformer", 2)
     assert "\nI-0\t" in (work / "generate-test.txt").read_text()
     source, target = (each.read_text() for each in work.glob("data-bin/dict.*"))

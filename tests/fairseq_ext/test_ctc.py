@@ -1,3 +1,4 @@
+import re
 from argparse import Namespace
 from itertools import groupby, product
 from types import SimpleNamespace
@@ -11,6 +12,7 @@ from safetensors.torch import load_file
 
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.fairseq_ext.ctc import ARCHITECTURE, CtcTransformer
+from reorder_plugin.fairseq_ext.repairs import without_fast_path
 
 BOS, PAD, EOS, A, B = 0, 1, 2, 4, 5
 SOURCES = [[*words, EOS] for size in (1, 2, 3) for words in product((A, B), repeat=size)]
@@ -26,7 +28,7 @@ def model():
     ARCH_CONFIG_REGISTRY[ARCHITECTURE](args)
     torch.manual_seed(5)
     task = SimpleNamespace(source_dictionary=words, target_dictionary=words)
-    model = CtcTransformer.build_model(args, task).eval().requires_grad_(False)
+    model = without_fast_path(CtcTransformer.build_model, args, task).eval().requires_grad_(False)
     model.decoder.output_projection.weight[1:4] = 0  # So that words and blanks win, and not marks.
     return model
 
@@ -91,7 +93,9 @@ def test_every_weight_gets_a_gradient_as_distributed_training_demands(model):
     assert model.decoder.embed_tokens.weight is not model.decoder.output_projection.weight
     source, target = torch.tensor([[A, EOS]]), torch.tensor([[BOS, B, EOS]])
     model.requires_grad_()(source, None, None, target)["ctc"]["loss"].backward()
-    assert [name for name, each in model.named_parameters() if each.grad is None] == []
+    idle = [name for name, each in model.named_parameters() if each.grad is None]
+    # In fairseq 0.12.2, any encoder layer has spare weights of its own, for the fast path.
+    assert [name for name in idle if not re.fullmatch(r"encoder\.layers\.0\.\w+", name)] == []
 
 
 def test_a_model_needs_slots(model):

@@ -121,6 +121,34 @@ def test_words_are_split_after_reordering(preprocess, write, sentencepiece_model
     assert lines(folder, "train", "ja")[0].replace(" ", "") == "▁医者"
 
 
+@pytest.mark.parametrize("is_older", [False, True])
+def test_a_language_tag_is_split_only_for_older_data(
+    preprocess, write, sentencepiece_model, is_older
+):
+    write("a.en", ">>jpn<< the cook\n\n")
+    flags = "--reorderer=none", "--only-source", "--sentencepiece-model", sentencepiece_model
+    data = preprocess(*flags, "--trainpref=a", "--dataset-impl=raw")
+    if is_older:
+        config = json.loads((file := data / "preordering/en-ja/config.json").read_text())
+        del config["settings"]["whole_tags"]
+        file.write_text(json.dumps(config))
+    preprocess(*flags, "--testpref=a", "--dataset-impl=raw", "--srcdict", data / "dict.en.txt")
+    (typed,) = InputPreorderer(find_record(data, Direction("en", "ja")), None).preorder(
+        [">>jpn<< the cook"]
+    )
+    assert typed.tokens == (data / "test.en-ja.en").read_text().split()
+    assert (typed.tokens[0] == ">>jpn<<") != is_older
+
+
+def test_a_format_and_fields_are_named_for_each_side(preprocess, write):
+    write("a.en", '{"text": "a b"}\n')
+    write("a.ja", '{"id": "7", "text": "犬 猫"}\n')
+    data = preprocess(
+        "--reorderer=none", "--trainpref=a", "--format=text,jsonl", "--fields=text,text"
+    )
+    assert [lines(data, "train", side) for side in ("en", "ja")] == [['{"text": "a b"}'], ["犬 猫"]]
+
+
 def test_ready_orders_stand_in_for_a_reorderer(preprocess, write):
     write("a.order", "1 0\n\n")
     with pytest.raises(ReorderError, match="a.order:1: the order has 2 indices"):

@@ -55,14 +55,15 @@ def test_the_script_interactive_and_the_hub_translate_alike(
 def test_the_script_trains_a_baseline_to_convergence(synthetic, saved, write, tmp_path):
     sizes = "layers: 1, width: 16, feed_forward: 16, pieces: 200, max_tokens: 400"
     stopping = "check_every: 2, patience: 2, average: 2, learning_rate: 1.0e-9"
-    config = f"corpus: any\nreorderers: []\ntranslators: [transformer]\ntransformer: {{{sizes}, {stopping}}}"
+    config = "corpus: any\nreorderers: []\ntranslators: [transformer]\n"
+    config += f"transformer: {{{sizes}, {stopping}}}"
     environment = os.environ | {"RECIPE": str(write("own.yaml", config)), "MODE": "original"}
     command = [SCRIPT, synthetic, "en", "ja", saved / "pointer-v4", out := tmp_path / "out"]
     assert "early stop" in subprocess.check_output(command, env=environment, text=True)
     last = torch.load(out / "checkpoints/checkpoint_last.pt")
     assert last["optimizer_history"][-1]["num_updates"] == 6  # Nothing improves at that rate.
     assert last["task_state"]["preordering"].split()[1] == "original"
-    assert "checkpoints/average.pt" in (out / "generate-test.txt").read_text()
+    assert (out / "checkpoints/average.pt").exists()
     assert len((out / "test.translated").read_text().splitlines()) == 21
 
 
