@@ -87,7 +87,7 @@ def _mapped(ray: Any, task: Task, blocks: list[Any], workers: int | None) -> Any
         _Worker,
         fn_constructor_args=[replace(task, parser=anchored(task.parser))],
         compute=ray.data.ActorPoolStrategy(size=min(workers or available, available, len(blocks))),
-        batch_size=None,
+        batch_size=1 if unit == "GPU" else None,  # For GPUs, Ray insists on a size.
         batch_format="pyarrow",
         num_cpus=int(unit == "CPU"),
         num_gpus=int(unit == "GPU"),
@@ -140,6 +140,7 @@ def _connect(ray: Any, address: str) -> None:
                 ray.init(LOCAL, include_dashboard=False, **quiet)
         else:
             ray.init(address, **quiet)
-    except (OSError, ValueError, RuntimeError) as error:
+    except Exception as error:  # A slow start raises this very class.
         remedy = "Give the HOST:PORT that 'ray start --head' printed, auto, or local."
+        remedy = "Use --jobs." if address == LOCAL else remedy
         raise UsageError(f"cannot use Ray at '{address}' ({error})", remedy) from error

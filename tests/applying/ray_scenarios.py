@@ -7,6 +7,7 @@ import socket
 import struct
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 SET_INTERFACE_FLAGS, UP = 0x8914, 0x1
@@ -36,6 +37,8 @@ class Fragile:
             self.loaded = True
             with open(self.folder / "loads", "a") as log:
                 print(os.getpid(), os.environ["CUDA_VISIBLE_DEVICES"] or "none", file=log)
+            while (self.folder / "loads").read_text().count("\n") < 2:
+                time.sleep(0.1)  # So that no worker takes all the pieces.
         killed = self.folder / "killed"
         if not killed.exists() and any("fatal" in each.tokens for each in sentences):
             killed.touch()
