@@ -9,7 +9,6 @@ import shlex
 import subprocess
 import sys
 import tempfile
-import time
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from itertools import cycle, islice
@@ -26,13 +25,13 @@ def annotated(sentence: Sentence) -> str:
 
 
 def measure(name: str, command: Sequence[str], lines: Sequence[str], count: int) -> float:
-    """Print and return the seconds, start-up included."""
+    """Print and return the CPU seconds, start-up included."""
     with tempfile.TemporaryDirectory() as folder:
         files = {"input": Path(folder, "input"), "output": Path(folder, "output")}
         write_lines(files["input"], islice(cycle(lines), count))
-        start = time.perf_counter()
+        start = sum(os.times()[2:4])
         subprocess.run([part.format(**files) for part in command], check=True)
-        seconds = time.perf_counter() - start
+        seconds = sum(os.times()[2:4]) - start
         if files["output"].read_bytes().count(b"\n") != count:
             sys.exit("lines were lost")
     print(f"{name} {count:>9,} lines {seconds:7.2f} s {count / seconds:7,.0f} a second", flush=True)
@@ -42,7 +41,7 @@ def measure(name: str, command: Sequence[str], lines: Sequence[str], count: int)
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("model")
-    parser.add_argument("trees", help="CoNLL-U")
+    parser.add_argument("trees", help="CoNLL-U or, with --plain, text")
     parser.add_argument("--lines", type=int, nargs="+", default=[1, 5000, 50_000, 500_000])
     parser.add_argument("--peer", help="a command with {input} and {output}, run on the last size")
     parser.add_argument("--plain", action="store_true", help="the peer reads words alone")
