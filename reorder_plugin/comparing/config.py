@@ -139,11 +139,12 @@ class PhrasalConfig:
             searches = [replace(self.search, distortion_limit=0, lattice_scoring=lattice)]
         shared = {key: value for key, value in vars(self).items() if key in vars(PhrasalSettings())}
         shared |= {"lattices": bool(lattice), "permute_links": translator == PERMUTED}
+        del shared["search"]
         shared["tuning"] = replace(self.tuning, seed=seed)
         if translator == HIERARCHICAL:
             shared |= {"hierarchical": True, "table": replace(self.table, maximum_entropy=False)}
             searches = [self.search]
-        return [PhrasalSettings(**shared | {"search": search}) for search in searches]
+        return [PhrasalSettings(**shared, search=search) for search in searches]
 
 
 @dataclass(frozen=True)

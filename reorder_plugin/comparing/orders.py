@@ -203,7 +203,9 @@ class OrderMaker:
         model = self._cache.place(learner.name, [train, dev, settings or config, deciding])
         if not (model / CONFIG_NAME).exists():  # A learner writes its folder whole, and resumes.
             logger.info("training %s", entry.name)
-            given = {k: str(v) if isinstance(v, Path) else v for k, v in flags.items()}
+            given: dict[str, Any] = {
+                k: str(v) if isinstance(v, Path) else v for k, v in flags.items()
+            }
             train_learner(learner, train, model, dev=dev, config=config, **given)
         return model
 

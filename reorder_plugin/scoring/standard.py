@@ -45,5 +45,7 @@ def standard_scores(hypotheses: list[str], references: list[str], tokenize: str)
 def chrf_of_each(counts: Doubles) -> Doubles:
     """Of many corpora, whose summed counts lie on the last axis."""
     compute = CHRF()._compute_score_from_stats
-    scores = (compute(row).score for row in counts.reshape(-1, counts.shape[-1]).tolist())
+    scores = (
+        compute(row).score for row in counts.reshape(-1, counts.shape[-1]).astype(int).tolist()
+    )
     return np.fromiter(scores, np.float64).reshape(counts.shape[:-1])

@@ -76,7 +76,7 @@ def _rows(article: str) -> Iterator[Row]:
         english, japanese = (
             " ".join(html.unescape(s).split()) for s in (checked[-1], originals[0])
         )
-        source, target = moses("en")(english), fugashi()(japanese)
+        source, target = moses("en")(english), list(fugashi()(japanese))
         lengths = len(source), len(target)
         fits = lengths[0] <= _MAX_ENGLISH and lengths[1] <= _MAX_JAPANESE
         if fits and 0 < max(lengths) <= _MAX_RATIO * min(lengths):
