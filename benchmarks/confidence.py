@@ -16,13 +16,16 @@ RESAMPLES = 2000
 
 
 def halves(rows: np.ndarray) -> np.ndarray:
-    """From rows of length, confidence, FRS and τ to the two scores of each half, surer first."""
+    """From rows of length, confidence, FRS and τ to the scores `[half, sentence, metric]`.
+
+    The surer half comes first, and the two have the same length in each place.
+    """
     by_length = defaultdict(list)
     for row in rows[np.argsort(-rows[:, 1], kind="stable")]:
         by_length[row[0]].append(row[2:])
     surer = [row for same in by_length.values() for row in same[: len(same) // 2]]
     others = [row for same in by_length.values() for row in same[(len(same) + 1) // 2 :]]
-    return np.array([np.mean(surer, axis=0), np.mean(others, axis=0)])
+    return np.array([surer, others])
 
 
 def main() -> None:
@@ -36,8 +39,9 @@ def main() -> None:
         scores = score(found, source.with_suffix(".align"), per_sentence=True)
         pairs = zip(found, scores, strict=True)
         rows = np.array([(len(r.order), r.confidence, s.frs, s.tau) for r, s in pairs if s.scored])
-        surer, others = halves(rows)
-        gaps = [np.subtract(*halves(random.choice(rows, len(rows)))) for _ in range(RESAMPLES)]
+        both = halves(rows)
+        surer, others = both.mean(axis=1)
+        gaps = random.choice(both[0] - both[1], (RESAMPLES, both.shape[1])).mean(axis=1)
         low, high = np.percentile(gaps, [2.5, 97.5], axis=0)
         for at, name in enumerate(["FRS", "tau"]):
             print(

@@ -1,6 +1,6 @@
 """Why the network chose an order: the blocks that it swapped, and how sure it is of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,41 +14,25 @@ SWAP = "swap"
 
 
 class PairProbabilities(NamedTuple):
-    """The precedence head's view of one sentence. `EncoderOutput` explains the fields."""
+    """That one word of a sentence comes before another, and that each has a translation."""
 
     precedence: Floats
-    neighbours: Floats
     aligned: Floats
 
     def explanation(self, order: Order) -> Explanation:
-        """The confidence is the mean of the two order scores that the head expects."""
+        """The confidence is the expected τ. Adding the expected FRS ranked no better on dev."""
         moves = [
-            Move(SWAP, words, over, round(self._before(words, over), 4))
+            Move(SWAP, words, over, self._mean(*map(np.ravel, np.meshgrid(words, over))))
             for words, over in swapped_blocks(order)
         ]
-        return Explanation(moves, (self.expected_tau(order) + self.expected_frs(order)) / 2)
+        earlier, later = np.take(order, np.triu_indices(len(order), 1))
+        return Explanation(moves, self._mean(earlier, later))
 
-    def expected_tau(self, order: Order) -> float:
-        weights = np.triu(np.outer(self.aligned[order], self.aligned[order]), 1)
-        return _mean(self.precedence[np.ix_(order, order)], weights)
-
-    def expected_frs(self, order: Order) -> float:
-        """Of the pairs that should stand side by side, the share that do, unaligned words apart."""
-        neighbours = self.neighbours[np.ix_(order, order)]
-        np.fill_diagonal(neighbours, 0)
-        unaligned = np.log1p(-self.aligned[order].clip(max=1 - 1e-9))
-        so_far = unaligned.cumsum()
-        none_between = np.exp(((so_far - unaligned)[None, :] - so_far[:, None]).clip(max=0))
-        return _mean(np.triu(none_between, 1), neighbours)
-
-    def _before(self, words: Sequence[int], others: Sequence[int]) -> float:
+    def _mean(self, first: NDArray[np.integer], second: NDArray[np.integer]) -> float:
         """A pair counts as far as both of its words are likely to have a translation."""
-        weights = np.outer(self.aligned[list(words)], self.aligned[list(others)])
-        return _mean(self.precedence[np.ix_(words, others)], weights)
-
-
-def _mean(values: Floats, weights: Floats) -> float:
-    return float((values * weights).sum() / total) if (total := weights.sum()) else 1.0
+        weights = self.aligned[first] * self.aligned[second]
+        total = weights.sum()
+        return round(float(self.precedence[first, second] @ weights / total), 4) if total else 1.0
 
 
 def swapped_blocks(order: Order) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:

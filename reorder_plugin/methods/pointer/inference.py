@@ -83,12 +83,11 @@ class TorchRunner:
     def pair_scores(self, sentences: Sequence[Sentence]) -> Iterator[tuple[int, PairProbabilities]]:
         """With each sentence's index, in no fixed sequence. Empty sentences are left out."""
         for batch, encoded in self._encode(sentences, _BATCH_SIZE):
-            logits = encoded.precedence, encoded.neighbours, encoded.aligned
-            before, beside, aligned = (each.cpu().double().sigmoid().numpy() for each in logits)
+            logits = encoded.precedence, encoded.aligned
+            before, aligned = (each.cpu().double().sigmoid().numpy() for each in logits)
             for row, index in enumerate(batch):
                 words = slice(len(sentences[index]))
-                pairs = row, words, words
-                yield index, PairProbabilities(before[pairs], beside[pairs], aligned[row, words])
+                yield index, PairProbabilities(before[row, words, words], aligned[row, words])
 
     def _orders(self, sentences: Sequence[Sentence], size: int) -> list[Order]:
         orders: list[Order] = [[] for _ in sentences]

@@ -1,5 +1,5 @@
 import json
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, permutations, product
 from xml.etree import ElementTree
 
 import numpy as np
@@ -21,10 +21,7 @@ def pairs_in(swaps):
 
 def sure_of(order):
     places = np.argsort(order)
-    neighbours = np.zeros((len(order), len(order)))
-    for pair in pairwise(order):
-        neighbours[pair] = 1
-    return PairProbabilities(1.0 * (places[:, None] < places), neighbours, np.ones(len(order)))
+    return PairProbabilities(1.0 * (places[:, None] < places), np.ones(len(order)))
 
 
 @pytest.mark.parametrize("length", range(7))
@@ -37,18 +34,17 @@ def test_swaps_are_of_whole_blocks_and_the_largest_comes_first():
     assert swapped_blocks([0, 4, 5, 3, 1, 2]) == [((3, 4, 5), (1, 2)), ((4, 5), (3,))]
 
 
-def test_confidence_is_the_score_that_the_network_expects():
+def test_confidence_is_the_tau_that_the_network_expects():
     head = sure_of([2, 3, 0, 1])
     assert head.explanation([2, 3, 0, 1]).confidence == 1
-    # The original order has two of six pairs right, and two of three neighbours.
-    assert head.explanation([0, 1, 2, 3]).confidence == pytest.approx((1 / 3 + 2 / 3) / 2, abs=1e-4)
+    assert head.explanation([0, 1, 2, 3]).confidence == 0.3333  # Two of six pairs.
     assert [move.probability for move in head.explanation([1, 0, 2, 3]).moves] == [0]
     assert sure_of([0]).explanation([0]).confidence == 1
 
 
 def test_a_word_without_a_translation_does_not_count():
     head = sure_of([0, 1, 2])._replace(aligned=np.array([1.0, 1.0, 0.0]))
-    assert head.expected_tau([0, 2, 1]) == 1
+    assert head.explanation([0, 2, 1]).confidence == 1
 
 
 def test_the_matrix_agrees_with_the_order(pointer_model):
