@@ -14,19 +14,17 @@ namespace pointer {
 constexpr size_t kColumns = 64, kDepth = 4;
 // Rows that are multiplied at once.
 constexpr size_t kRows = 4;
-// Inputs are unsigned bytes from 0 to twice this one.
-constexpr int kZero = 96;
-// Without dot-product instructions, widening a sum costs as much as multiplying. So a run of
-// inputs is summed in two halves of 16 bits: the first two of each kDepth, and the other two.
+// Inputs are unsigned bytes around this one.
+constexpr int kZero = 128;
+// Inputs that NEON takes at once. It adds four products in 16 bits, and AVX2 adds two.
 constexpr size_t kRun = 16;
-// The limits under which neither two products nor half a run can overflow.
-constexpr int kMaxWeight = INT16_MAX / (4 * kZero), kMaxHalfRun = INT16_MAX / kZero;
+// Weights of 7 bits overflow neither.
+constexpr int kMaxWeight = 63;
 
 struct Tile {
   size_t depth, used;      // Inputs, in whole runs, and the columns that are no padding.
   const int8_t* weights;   // [depth / kDepth][kColumns][kDepth]
-  const int32_t* offsets;  // What cancels kZero in each column,
-  const int16_t* halves;   // and in each half of a run: [depth / kRun][kColumns][2].
+  const int32_t* offsets;  // What cancels kZero in each column.
 };
 
 struct Kernels {
@@ -46,7 +44,6 @@ struct Kernels {
   // The precedence head's hidden layer for one pair, times its output weights.
   float (*score_pair)(const float* left, const float* right, const float* distance,
                       const float* weights, size_t size);
-  void (*log_sigmoid)(const float* logits, size_t size, float* logs);
 };
 
 // Those that this processor runs, the fastest first. Without AVX2 or NEON there are none.

@@ -17,7 +17,6 @@ class Linear {
         depth_(round_up(inputs, kRun)),
         steps_(round_up(outputs, kColumns)),
         offsets_(width()),
-        halves_(width() * depth_ / kRun * 2),
         tiles_(width() * depth_ / sizeof(Line)) {
     for (size_t output = 0; output < outputs; ++output) pack(weights + output * inputs, output);
   }
@@ -35,7 +34,7 @@ class Linear {
       for (size_t column = 0; column < width(); column += kColumns) {
         const Tile tile{depth_, std::min(kColumns, outputs_ - column),
                         reinterpret_cast<const int8_t*>(tiles_.data()) + column * depth_,
-                        &offsets_[column], &halves_[column * depth_ / kRun * 2]};
+                        &offsets_[column]};
         for (size_t first = block; first < end; first += kRows) {
           const size_t last = std::min(first + kRows, end);
           for (size_t row = first; row < last; ++row) prefetch(start(row) + column);
@@ -62,42 +61,18 @@ class Linear {
 #endif
   }
 
-  static size_t half_of(size_t input) { return input / kRun * 2 + input % kDepth / 2; }
-
-  // The largest of any half of a run, over the weights' `size`.
-  template <class Size>
-  float largest_half(const float* weights, Size size) const {
-    std::vector<float> sums(depth_ / kRun * 2);
-    for (size_t input = 0; input < inputs_; ++input) {
-      sums[half_of(input)] += size(std::abs(weights[input]));
-    }
-    return *std::max_element(sums.begin(), sums.end());
-  }
-
-  // About the finest that keeps to both limits.
-  float step_for(const float* weights) const {
-    float step = 1e-30f + largest_half(weights, [](float size) { return size / kMaxHalfRun; });
-    for (size_t input = 0; input < inputs_; ++input) {
-      step = std::max(step, std::abs(weights[input]) / kMaxWeight);
-    }
-    while (largest_half(weights, [&](float size) { return rounded(size / step); }) > kMaxHalfRun) {
-      step *= 1.01f;
-    }
-    return step;
-  }
-
-  static int rounded(float x) { return int(x + std::copysign(0.5f, x)); }
-
   void pack(const float* weights, size_t output) {
     const size_t first = output / kColumns * kColumns, column = output - first;
     int8_t* tile = reinterpret_cast<int8_t*>(tiles_.data()) + first * depth_;
-    int16_t* halves = &halves_[first * depth_ / kRun * 2];
-    steps_[output] = step_for(weights);
+    float largest = 1e-30f;
     for (size_t input = 0; input < inputs_; ++input) {
-      const auto byte = int8_t(rounded(weights[input] / steps_[output]));
+      largest = std::max(largest, std::abs(weights[input]));
+    }
+    steps_[output] = largest / kMaxWeight;
+    for (size_t input = 0; input < inputs_; ++input) {
+      const auto byte = int8_t(std::lround(weights[input] / steps_[output]));
       tile[(input / kDepth * kColumns + column) * kDepth + input % kDepth] = byte;
       offsets_[output] -= kZero * byte;
-      halves[(input / kRun * kColumns + column) * 2 + half_of(input) % 2] -= kZero * byte;
     }
   }
 
@@ -105,7 +80,6 @@ class Linear {
   size_t inputs_, outputs_, depth_;
   std::vector<float> steps_;
   std::vector<int32_t> offsets_;
-  std::vector<int16_t> halves_;
   std::vector<Line> tiles_;
 };
 

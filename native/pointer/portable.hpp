@@ -1,4 +1,5 @@
 // The kernels that are plain loops, which the compiler vectorises anew inside each caller.
+// Any change to their rounding changes some orders of the models that users have stored.
 #pragma once
 
 #include <cstring>
@@ -16,33 +17,15 @@ PORTABLE To bits_of(const From* from) {
   return to;
 }
 
-// Rounded once on every processor. The compiler may fuse no other product with a sum.
-PORTABLE float fused(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
-
-// The first coefficient is the constant.
-template <class... Higher>
-PORTABLE float polynomial(float x, float first, Higher... higher) {
-  if constexpr (sizeof...(higher) == 0) {
-    return (void)x, first;
-  } else {
-    return fused(polynomial(x, higher...), x, first);
-  }
-}
-
-PORTABLE float clamped(float x, float limit) {
-  x = x < limit ? x : limit;
-  return x > -limit ? x : -limit;
-}
-
 PORTABLE float quantize(const float* __restrict values, size_t size, uint8_t* __restrict bytes) {
   int32_t largest = 0;  // The bits of positive floats sort as the floats do, and vectorise better.
   for (size_t i = 0; i < size; ++i) {
     const int32_t magnitude = bits_of<int32_t>(values + i) & INT32_MAX;
     largest = magnitude > largest ? magnitude : largest;
   }
-  const float step = bits_of<float>(&largest) / kZero + 1e-30f, steps_in_one = 1 / step;
+  const float step = bits_of<float>(&largest) / 127 + 1e-30f, steps_in_one = 1 / step;
   for (size_t i = 0; i < size; ++i) {
-    bytes[i] = uint8_t(int32_t(fused(values[i], steps_in_one, kZero + 0.5f)));
+    bytes[i] = uint8_t(int32_t(values[i] * steps_in_one + (kZero + 0.5f)));
   }
   return step;
 }
@@ -50,33 +33,25 @@ PORTABLE float quantize(const float* __restrict values, size_t size, uint8_t* __
 PORTABLE void add_scaled(const int32_t* __restrict sums, const float* __restrict steps, float step,
                          const float* start, float* totals) {
 #pragma GCC ivdep
-  for (size_t i = 0; i < kColumns; ++i) totals[i] = fused(sums[i] * steps[i], step, start[i]);
+  for (size_t i = 0; i < kColumns; ++i) totals[i] = start[i] + float(sums[i]) * steps[i] * step;
 }
 
-// A fitted ratio, to within 8e-4, which is far below the step of a byte.
+// Lambert's continued fraction, to within 1e-4.
 PORTABLE float fast_tanh(float x) {
-  x = clamped(x, 4.5f);
+  x = x < 4.97f ? x : 4.97f;
+  x = x > -4.97f ? x : -4.97f;
   const float square = x * x;
-  return x * polynomial(square, 0.997978f, 0.0783535f) /
-         polynomial(square, 1, 0.406869f, 0.00585385f);
+  return x * (135135 + square * (17325 + square * (378 + square))) /
+         (135135 + square * (62370 + square * (3150 + square * 28)));
 }
 
-// (1 + tanh(x / 2)) / 2, with the halves inside the coefficients.
-PORTABLE float fast_sigmoid(float x) {
-  x = clamped(x, 9);
-  const float square = x * x;
-  const float above = polynomial(square, 0.997978f / 4, 0.0783535f / 16);
-  return fused(x, above / polynomial(square, 1, 0.406869f / 4, 0.00585385f / 16), 0.5f);
-}
+PORTABLE float fast_sigmoid(float x) { return 0.5f + 0.5f * fast_tanh(0.5f * x); }
 
-// Short loops, since a processor overlaps only the few turns that it can see.
 PORTABLE void step_lstm(const float* __restrict gates, size_t size, float* __restrict cells,
                         float* __restrict states) {
   for (size_t i = 0; i < size; ++i) {
-    states[i] = fast_sigmoid(gates[i]) * fast_tanh(gates[2 * size + i]);
-  }
-  for (size_t i = 0; i < size; ++i) {
-    cells[i] = fused(fast_sigmoid(gates[size + i]), cells[i], states[i]);
+    cells[i] = fast_sigmoid(gates[size + i]) * cells[i] +
+               fast_sigmoid(gates[i]) * fast_tanh(gates[2 * size + i]);
   }
   for (size_t i = 0; i < size; ++i) {
     states[i] = fast_sigmoid(gates[3 * size + i]) * fast_tanh(cells[i]);
@@ -88,55 +63,37 @@ PORTABLE void step_gru(const float* __restrict of_input, const float* __restrict
   for (size_t i = 0; i < size; ++i) {
     const float reset = fast_sigmoid(of_input[i] + of_state[i]);
     const float update = fast_sigmoid(of_input[size + i] + of_state[size + i]);
-    const float fresh = fast_tanh(fused(reset, of_state[2 * size + i], of_input[2 * size + i]));
-    states[i] = fused(update, states[i] - fresh, fresh);
+    const float fresh = fast_tanh(of_input[2 * size + i] + reset * of_state[2 * size + i]);
+    states[i] = fresh + update * (states[i] - fresh);
   }
 }
 
-// The sum of `one(i) * other[i]`.
-template <class One>
-PORTABLE float sum_of_products(One one, const float* other, size_t size) {
+template <class Term>
+PORTABLE float sum(size_t size, Term term) {
   constexpr size_t kLanes = 16;  // Fixed, so that the sum is rounded alike at every vector width.
   float lanes[kLanes] = {}, total = 0;
   size_t start = 0;
   for (; start + kLanes <= size; start += kLanes) {
 #pragma GCC unroll 1
-    for (size_t lane = 0; lane < kLanes; ++lane) {
-      lanes[lane] = fused(one(start + lane), other[start + lane], lanes[lane]);
-    }
+    for (size_t lane = 0; lane < kLanes; ++lane) lanes[lane] += term(start + lane);
   }
-  for (; start < size; ++start) total += one(start) * other[start];
-  float four[4];
-#pragma GCC unroll 1
-  for (size_t i = 0; i < 4; ++i)
-    four[i] = (lanes[i] + lanes[i + 8]) + (lanes[i + 4] + lanes[i + 12]);
-  return total + ((four[0] + four[2]) + (four[1] + four[3]));
+  for (; start < size; ++start) total += term(start);
+  for (size_t lane = 0; lane < 4; ++lane) {
+    total += (lanes[lane] + lanes[lane + 4]) + (lanes[lane + 8] + lanes[lane + 12]);
+  }
+  return total;
 }
 
 PORTABLE float dot(const float* one, const float* other, size_t size) {
-  const auto element = [&](size_t i) __attribute__((always_inline)) { return one[i]; };
-  return sum_of_products(element, other, size);
+  return sum(size, [&](size_t i) __attribute__((always_inline)) { return one[i] * other[i]; });
 }
 
 PORTABLE float score_pair(const float* left, const float* right, const float* distance,
                           const float* weights, size_t size) {
-  const auto hidden = [&](size_t i) __attribute__((always_inline)) {
-    const float sum = left[i] + right[i] + distance[i];
-    return sum > 0 ? sum : 0;
-  };
-  return sum_of_products(hidden, weights, size);
-}
-
-// min(x, 0) - log(1 + exp(-|x|)), to within 1e-5. The C library's would not vectorise.
-PORTABLE void log_sigmoid(const float* __restrict logits, size_t size, float* __restrict logs) {
-  for (size_t i = 0; i < size; ++i) {
-    const float x = logits[i], small = clamped(__builtin_fabsf(x), 32) / -32;
-    float power = polynomial(small, 1, 1, 1 / 2.f, 1 / 6.f, 1 / 24.f, 1 / 120.f);
-    for (int times = 0; times < 5; ++times) power *= power;
-    const float ratio = power / (2 + power);  // The logarithm is twice its atanh.
-    const float series = polynomial(ratio * ratio, 2, 2 / 3.f, 2 / 5.f, 2 / 7.f, 2 / 9.f);
-    logs[i] = fused(-ratio, series, x < 0 ? x : 0);
-  }
+  return sum(size, [&](size_t i) __attribute__((always_inline)) {
+    const float hidden = left[i] + right[i] + distance[i];
+    return (hidden > 0 ? hidden : 0) * weights[i];
+  });
 }
 
 }  // namespace pointer
@@ -145,5 +102,5 @@ PORTABLE void log_sigmoid(const float* __restrict logits, size_t size, float* __
 #define KERNELS(name, multiply, on)                                                     \
   Kernels {                                                                             \
     name, multiply, on<quantize>, on<add_scaled>, on<step_lstm>, on<step_gru>, on<dot>, \
-        on<score_pair>, on<log_sigmoid>                                                 \
+        on<score_pair>                                                                  \
   }

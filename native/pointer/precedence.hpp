@@ -52,8 +52,8 @@ class PrecedenceHead {
         total += pairs.log_precedence[one][other] * pairs.weight(one, other);
         if (none_between < 1e-4f) continue;
         const bool swapped = other < one;
-        const float logit =
-            score(pairs, std::min(one, other), std::max(one, other), &neighbours_[swapped * size_]);
+        const float logit = score(pairs, std::min(one, other), std::max(one, other),
+                                  &neighbours_[swapped * size_]);
         total += neighbour_weight * sigmoid(logit + neighbour_bias_[swapped]) * none_between;
         none_between *= 1 - pairs.aligned[other];
       }
@@ -63,7 +63,7 @@ class PrecedenceHead {
 
  private:
   Pairs pairs_of(size_t words, Strided sides, Strided own) const {
-    Pairs pairs{words, sides, Table::zeros(words, words), Table(words, words), {}};
+    Pairs pairs{words, sides, Table::zeros(words, words), Table::zeros(words, words), {}};
     std::vector<float> barriers;
     for (size_t word = 0; word < words; ++word) {
       barriers.push_back(softplus(own[word][0]));
@@ -75,11 +75,10 @@ class PrecedenceHead {
         between += barriers[right - 1];
         const float logit = score(pairs, left, right, output_.data()) + output_bias_ + between;
         pairs.precedence[left][right] = logit;
-        pairs.precedence[right][left] = -logit;
+        pairs.log_precedence[left][right] = -softplus(-logit);
+        pairs.log_precedence[right][left] = pairs.log_precedence[left][right] - logit;
       }
     }
-    kernels_.log_sigmoid(pairs.precedence[0], words * words, pairs.log_precedence[0]);
-    for (size_t word = 0; word < words; ++word) pairs.log_precedence[word][word] = 0;
     return pairs;
   }
 

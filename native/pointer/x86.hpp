@@ -5,8 +5,8 @@
 
 #include "portable.hpp"
 
-#define AVX2 __attribute__((target("avx2,fma")))
-#define VNNI __attribute__((target("avx512f,avx512bw,avx512vl,avx512vnni,fma")))
+#define AVX2 __attribute__((target("avx2")))
+#define VNNI __attribute__((target("avx512f,avx512bw,avx512vl,avx512vnni")))
 
 namespace pointer {
 namespace {
@@ -18,34 +18,27 @@ AVX2 inline __m256i load(const void* from) {
 AVX2 void multiply_avx2(const uint8_t* rows, const Tile& tile, int32_t* sums) {
   constexpr size_t kLanes = 8, kVectors = 2;
   const size_t depth = tile.depth;
+  const __m256i ones = _mm256_set1_epi16(1);
   for (size_t column = 0; column < tile.used; column += kVectors * kLanes) {
-    for (size_t run = 0; run < depth; run += kRun) {
-      // The bytes are unsigned, so these wrap around on the way, but they end in range.
-      __m256i halves[kRows * kVectors];
-      const int16_t* offsets = tile.halves + 2 * (run / kRun * kColumns + column);
+    __m256i totals[kRows * kVectors];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < kRows * kVectors; ++i) {
+      totals[i] = load(tile.offsets + column + i % kVectors * kLanes);
+    }
+    for (size_t input = 0; input < depth; input += kDepth) {
+      const int8_t* weights = tile.weights + input * kColumns + column * kDepth;
 #pragma GCC unroll 8
       for (size_t i = 0; i < kRows * kVectors; ++i) {
-        halves[i] = load(offsets + i % kVectors * 2 * kLanes);
+        const auto four = bits_of<int32_t>(rows + i / kVectors * depth + input);
+        const __m256i own = load(weights + i % kVectors * kLanes * kDepth);
+        const __m256i pairs = _mm256_maddubs_epi16(_mm256_set1_epi32(four), own);
+        totals[i] = _mm256_add_epi32(totals[i], _mm256_madd_epi16(pairs, ones));
       }
+    }
 #pragma GCC unroll 8
-      for (size_t step = 0; step < kRun; step += kDepth) {
-        const int8_t* weights = tile.weights + (run + step) * kColumns + column * kDepth;
-#pragma GCC unroll 8
-        for (size_t i = 0; i < kRows * kVectors; ++i) {
-          const auto four = bits_of<int32_t>(rows + i / kVectors * depth + run + step);
-          const __m256i own = load(weights + i % kVectors * kLanes * kDepth);
-          halves[i] =
-              _mm256_add_epi16(halves[i], _mm256_maddubs_epi16(_mm256_set1_epi32(four), own));
-          asm("" : "+x"(halves[i]));  // Or GCC regroups the sums, and runs out of registers.
-        }
-      }
-#pragma GCC unroll 8
-      for (size_t i = 0; i < kRows * kVectors; ++i) {
-        int32_t* out = sums + i / kVectors * kColumns + column + i % kVectors * kLanes;
-        const __m256i sum = _mm256_madd_epi16(halves[i], _mm256_set1_epi16(1));
-        _mm256_storeu_si256(reinterpret_cast<__m256i*>(out),
-                            run == 0 ? sum : _mm256_add_epi32(sum, load(out)));
-      }
+    for (size_t i = 0; i < kRows * kVectors; ++i) {
+      int32_t* out = sums + i / kVectors * kColumns + column + i % kVectors * kLanes;
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), totals[i]);
     }
   }
 }
@@ -85,7 +78,7 @@ const Kernels kVnni = KERNELS("avx512-vnni", multiply_vnni, on_vnni);
 
 std::vector<const Kernels*> supported() {
   std::vector<const Kernels*> found;
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return found;
+  if (!__builtin_cpu_supports("avx2")) return found;
   if (__builtin_cpu_supports("avx512vnni") && __builtin_cpu_supports("avx512bw") &&
       __builtin_cpu_supports("avx512vl")) {
     found.push_back(&kVnni);
