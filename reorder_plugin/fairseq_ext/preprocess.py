@@ -203,10 +203,11 @@ def _preordering(args: Namespace, joined: SourceSettings | None) -> Preordering:
 
 def _source_settings(args: Namespace, preprocessor: Preprocessor) -> SourceSettings:
     preordering = preprocessor.preordering
-    entries = preordering.entries() if preordering else {}
+    entries: dict[str, Any] = preordering.entries() if preordering else {}
+    entries["parser"] = entries.get("parser") or ""
     return SourceSettings(
         reorderer=args.reorderer or GIVEN_ORDERS,
-        **entries | {"parser": entries.get("parser") or ""},
+        **entries,
         identity=preordering.identity() if preordering else GIVEN_ORDERS,
         mode=preprocessor.mode,
         source_language=args.source_lang or "",

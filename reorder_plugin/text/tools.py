@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
+from typing import Any
 
 import regex
 
@@ -98,7 +99,7 @@ def learn_pieces(lines: Iterable[str]) -> bytes:
     return _learn(sample, size, failure, add_dummy_prefix=False, num_threads=1)
 
 
-def _learn(lines: Iterable[str], size: int, failure: DataError, **options: object) -> bytes:
+def _learn(lines: Iterable[str], size: int, failure: DataError, **options: Any) -> bytes:
     from sentencepiece import SentencePieceTrainer
 
     model, faults = io.BytesIO(), list[BaseException]()

@@ -62,7 +62,7 @@ def fold_of(sentence: Sentence, folds: int) -> int:
 
 
 class PointerReorderer(Model):
-    kind, libraries, format_version, free_version = "pointer", ("torch",), 4, 3
+    kind, format_version, free_version = "pointer", 4, 3
 
     def __init__(
         self,
@@ -77,7 +77,7 @@ class PointerReorderer(Model):
         super().__init__(origin.adding(settings=asdict(settings)))
         self.settings, self.vocabulary, self.weights = settings, vocabulary, weights
         self.needs_trees, self.encoders = settings.needs_trees, encoders
-        self.libraries += ("transformers",) * bool(encoders)
+        self.libraries = ("torch", "transformers") if encoders else ("torch",)
         self._folds = [self._runner(fold, device) for fold in range(len(weights))]
 
     @classmethod

@@ -98,7 +98,7 @@ def order_totals(orders: Iterable[Sequence[int]], spans: Iterable[Any]) -> dict[
     for order, alignments in zip(orders, spans, strict=True):
         for words in alignments:
             aligned = {word: tuple(span) for word, span in enumerate(words) if span[0] != UNALIGNED}
-            if (ranks := ranks_in_order(order, aligned)) is not None:
+            if (ranks := ranks_in_order(list(order), aligned)) is not None:
                 totals["frs"] += 100 * fuzzy_reordering_score(ranks)
                 totals["tau"] += 100 * kendall_tau(ranks)
                 totals["scored"] += 1

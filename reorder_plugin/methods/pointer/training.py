@@ -140,17 +140,21 @@ def _best_model(work: Path, origin: Origin, device: str | None) -> PointerReorde
     """Of an ensemble that was interrupted, it has the networks that were begun."""
     examples, weights, encoders, history = work / EXAMPLES, [], {}, []
     folds = _runs(work) if examples.exists() else [[]]
-    found = [[(run, best[1]) for run in runs if (best := run.load(BEST))] for runs in folds]
+    found = [[(run, *best) for run in runs if (best := run.load(BEST))] for runs in folds]
     if not (count := min(map(len, found))):
         cause = "the training was interrupted before each fold had its first check on dev"
         raise UsageError(cause, "Leave out --finish, and it goes on.", work)
     settings = read_prepared_settings(examples)
+    budget = settings.training.max_updates or max(
+        each[1].updates for runs in found for each in runs
+    )
+    settings = replace(settings, training=replace(settings.training, max_updates=budget))
     if count < settings.members:
         settings = replace(settings, pretrained=replace(settings.pretrained, ensemble=count))
     caution = _caution(examples, settings) if "links" in origin.entries else 0
     for fold, runs in enumerate(found):
         members = []
-        for number, (run, state) in enumerate(runs[:count], fold * count + 1):
+        for number, (run, _, state) in enumerate(runs[:count], fold * count + 1):
             members.append(
                 {name: x.float().numpy() for name, x in under("network.", state).items()}
             )
