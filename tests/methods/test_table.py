@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import reorder_plugin as rp
+from reorder_plugin.files.lines import File
 from reorder_plugin.methods.table import ENTRY_POINT_GROUP, LEARNERS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
@@ -60,7 +61,8 @@ def test_each_flag_of_a_learner_is_a_keyword_of_its_trainer(name, cli):
     keywords = inspect.signature(getattr(rp, f"train_{name.replace('-', '_')}")).parameters
     listed = cli("train", name, "--help").out
     for flag in LEARNERS[name].flags:
-        assert keywords[flag.name].annotation == (bool if flag.type is bool else flag.type | None)
+        kind = rp.Reorderer | File if flag.is_reorderer else flag.type
+        assert keywords[flag.name].annotation == (bool if kind is bool else kind | None)
         assert f"--{flag.name.replace('_', '-')} " in listed
 
 
