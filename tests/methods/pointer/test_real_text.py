@@ -23,4 +23,4 @@ def test_a_small_network_on_little_text_beats_the_unchanged_order(data, write):
     found = reorder(model, read_sentences(human / "dev.en"))
     write_reorderings(orders := write("orders", ""), found, "order")
     reached = score(orders, human / "dev.align")
-    assert reached.frs > 55 and reached.tau > 75  # The unchanged order has 49.6 and 72.3.
+    assert reached.frs > 56 and reached.tau > 80  # It has 58.6 and 82.0; unchanged, 49.6 and 72.3.
