@@ -119,7 +119,5 @@ def test_a_notebook_calls_only_the_public_api_and_has_the_outputs_of_one_run(fil
     assert re.findall(r".*reorder_plugin.*", code) == ["import reorder_plugin as rp"]
     assert set(re.findall(r"\brp\.(\w+)", code)) <= set(rp.__all__)
     assert file.stem in NAMES
-    if file.stem != NAMES[1] and not any(cell.outputs for cell in cells):
-        pytest.xfail("this notebook has no saved outputs yet")
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     assert cells[-1].outputs
