@@ -28,6 +28,7 @@ training:
   seed: 1
   joined_share: 0.1    # Share of sentences that are joined in twos and threes, to teach long inputs.
   folds: 1             # As --folds.
+  word_vectors: ""     # An encoder whose embeddings and words the network starts from.
 
 pretrained:
   name: ""             # An encoder on the Hugging Face hub, or a folder.

@@ -16,6 +16,7 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import suggestion
 from reorder_plugin.files.lines import File
 from reorder_plugin.formats.reorderings import OUTPUTS
+from reorder_plugin.methods.pointer.ready_made import located
 from reorder_plugin.methods.table import as_reorderer, is_named, training_text_of
 
 
@@ -103,7 +104,8 @@ def reorder_file(
     if jobs is not None and jobs < 1:
         raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
     details = Details(explain, output == "plf", nbest, output == "conllu", keep_together)
-    if ray is not None and isinstance(reorderer, str | os.PathLike) and not is_named(reorderer):
+    is_everywhere = is_named(reorderer) or located(reorderer) is not reorderer
+    if ray is not None and isinstance(reorderer, str | os.PathLike) and not is_everywhere:
         reorderer = Path(reorderer).absolute()  # A worker does not run in the user's folder.
     create = partial(as_reorderer, reorderer, device)
     task = Task(create, output, details, parser, device)

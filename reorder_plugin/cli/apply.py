@@ -17,11 +17,12 @@ from reorder_plugin.cli.options import (
     Strict,
 )
 from reorder_plugin.formats.reorderings import OUTPUTS
+from reorder_plugin.methods.pointer.ready_made import READY_MADE
 from reorder_plugin.methods.table import BUILT_IN
 
 _REORDERER_HELP = (
     "A model folder, a rule file, a reorderer that another package has installed,"
-    f" or one of: {', '.join(BUILT_IN)}."
+    f" or one of: {', '.join([*READY_MADE, *BUILT_IN])}."
 )
 
 

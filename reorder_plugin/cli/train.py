@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
 
-from typer import Argument, Typer
+from typer import Argument, Option, Typer
 
 from reorder_plugin.cli import options
 from reorder_plugin.core.errors import UsageError
@@ -23,6 +23,9 @@ def distill_command(
     source: options.Source,
     out: options.OutputFolder,
     config: options.PointerConfig = None,
+    guide: Annotated[
+        str | None, Option(metavar="REORDERER", help="Rules that settle a network's doubts.")
+    ] = None,
     parser: options.Parser = None,
     device: options.Device = None,
     encoding: options.Encoding = "utf-8",
@@ -35,7 +38,7 @@ def distill_command(
     """Teach a small pointer network the orders of a slower reorderer."""
     flags: dict[str, Any] = {"parser": parser, "device": device, "encoding": encoding}
     flags |= {"init": init, "seed": seed, "max_updates": max_updates, "finish": finish}
-    distill(teacher, source, out, config=config, format=format, **flags)
+    distill(teacher, source, out, config=config, guide=guide, format=format, **flags)
 
 
 def _command(learner: Learner) -> Callable[..., None]:

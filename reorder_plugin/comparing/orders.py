@@ -37,6 +37,7 @@ from reorder_plugin.formats.orders import format_order, read_orders, read_orders
 from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.methods import swap_rules
 from reorder_plugin.methods.entries import DEVICE, PARSER, Learner
+from reorder_plugin.methods.pointer.ready_made import READY_MADE, is_own, located
 from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.methods.table import (
     BUILT_IN,
@@ -96,7 +97,7 @@ class OrderMaker:
             return True
         needed = entry.orders.replace("{split}", "test") or entry.method or entry.name
         is_file = entry.orders or not (
-            entry.name in self._objects or needed in LEARNERS or is_named(needed)
+            entry.name in self._objects or needed in [*LEARNERS, *reorderer_names()]
         )
         if entry.optional and is_file and self._paths.search(needed) is None:
             logger.warning("%s is left out, because %s is missing", entry.name, needed)
@@ -159,6 +160,9 @@ class OrderMaker:
     def _named(self, name: str, *others: str) -> str | Path:
         if is_named(name):
             return name
+        if name in READY_MADE:
+            own = self._paths.search(name)
+            return own if own and is_own(own) else Path(located(name))
         return self._paths.find(name, suggestion(name, [*reorderer_names(), *others]))
 
     def _config(self, entry: ReordererConfig) -> Config | None:

@@ -41,6 +41,7 @@ def distill(
     output: File | None = None,
     *,
     config: Config | None = None,
+    guide: Reorderer | File | None = None,
     parser: str | None = None,
     device: str | None = None,
     encoding: str = "utf-8",
@@ -57,7 +58,8 @@ def distill(
         source: The sentences. They need no translations.
         output: A folder for the model. With one, the same call resumes after an interruption.
         config: A preset's name, or a file or a dictionary of settings to change.
-        parser: For a teacher that needs trees.
+        guide: A second reorderer, such as `precedence`, that settles a network's doubts.
+        parser: For a teacher or a guide that needs trees.
         device: Of both networks. By default CUDA, where there is one.
         encoding: Of `source`.
         format: Of `source`. By default it is recognised from the content.
@@ -82,6 +84,10 @@ def distill(
         tokenizer, _ = tokenizers_of(text, record_of(teacher) or record_of(flags.get("init")))
         text, _, found = prepared(without_tags(tokenized(text, (tokenizer, tokenizer))))
         record = TextRecord(replace(found.source, tokenizer=tokenizer))
+        if guide is not None:
+            from reorder_plugin.methods.pointer.guiding import Guided  # Brings in torch.
+
+            teacher = Guided(teacher, as_reorderer(guide, device))
         sample = sample_orders(teacher, text, parser)
         lesson = lesson_of(LEARNER, text, None, record, config, Aligner(), place, [*sample], flags)
         if not (links := lesson.work / "teacher.align").exists():

@@ -15,6 +15,7 @@ from reorder_plugin.core.reorderer import Reorderer, Reordering
 from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.model_folder import file_hash
+from reorder_plugin.methods.pointer.ready_made import located
 from reorder_plugin.methods.table import (
     as_reorderer,
     copy_reorderer,
@@ -37,6 +38,10 @@ class Preordering:
     edition: int | None = None
     """Of a built-in reorderer. By default, the newest."""
     device: str | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if not is_named(self.given):
+            object.__setattr__(self, "given", located(self.given))
 
     @cached_property
     def reorderer(self) -> Reorderer:

@@ -20,6 +20,7 @@ from reorder_plugin.files.model_folder import model_kind, parse_config
 from reorder_plugin.files.yaml_file import read_mapping
 from reorder_plugin.methods import pointer, swap_rules, tree_rules
 from reorder_plugin.methods.entries import Learner, RuleSet
+from reorder_plugin.methods.pointer.ready_made import READY_MADE, located
 from reorder_plugin.methods.rules import clause_de, clause_en_nl, clause_nl
 from reorder_plugin.methods.rules.head_final import FIRST_EDITION, HeadFinalReorderer
 from reorder_plugin.methods.rules.mindep import FIRST_LIMITED_EDITION, MinDepReorderer
@@ -52,7 +53,7 @@ Loader = TypeVar("Loader")
 
 @checks_types
 def load_reorderer(name: File, device: str | None = None) -> Reorderer:
-    """A built-in or installed reorderer, a rule file or a model folder.
+    """A built-in or installed reorderer, a ready-made model, a rule file or a model folder.
 
     Args:
         name: Its name or path.
@@ -63,7 +64,7 @@ def load_reorderer(name: File, device: str | None = None) -> Reorderer:
     """
     if isinstance(name, str) and is_named(name):
         return BUILT_IN[name].create() if name in BUILT_IN else _load_installed(name)
-    if Path(name).is_dir():
+    if Path(name := located(name)).is_dir():
         return _of_kind(LEARNERS, model_kind(name), name).load(name, device)
     if Path(name).exists():
         readers = {kind: each.read for kind, each in BUILT_IN.items() if each.read}
@@ -93,21 +94,21 @@ def training_text_of(given: Reorderer | File) -> TextRecord | None:
     """What a model records of its text, without loading the model."""
     if not isinstance(given, str | os.PathLike):
         return record_of(given)
-    if is_named(given) or not Path(given).is_dir():
+    if is_named(given) or not Path(folder := located(given)).is_dir():
         return None
-    return TextRecord.read(given, parse_config(given))
+    return TextRecord.read(folder, parse_config(folder))
 
 
 def reorderer_names() -> list[str]:
     """The built-in ones, and then those of other packages."""
-    return [*BUILT_IN, *sorted({each.name for each in _entry_points()})]
+    return [*READY_MADE, *BUILT_IN, *sorted({each.name for each in _entry_points()})]
 
 
 def is_named(reorderer: object) -> bool:
     """Whether this is a name. It wins over a path that is spelt the same: write ./NAME for that."""
     if not isinstance(reorderer, str) or os.sep in reorderer:
         return False
-    return reorderer in BUILT_IN or reorderer in reorderer_names()
+    return reorderer in BUILT_IN or any(each.name == reorderer for each in _entry_points())
 
 
 def edition_of(name: object) -> int:

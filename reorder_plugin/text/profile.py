@@ -20,7 +20,7 @@ _LEAST_COVERAGE = 0.3  # Of the training text's own. benchmarks/text_warnings.py
 class Profile:
     lower_case: bool = False
     cased: bool = False
-    """Neither holds for a script without capitals."""
+    """Neither holds for a script without capitals. With both, a model is made for any case."""
     subwords: bool = False
     raw: bool = False
     script: str = ""
@@ -65,6 +65,8 @@ class Profile:
             state = "not tokenised" if raw else "tokenised"
             found.append(f"is {state}, unlike the training text. Treat both alike.")
         capitals = sum(map(_has_capitals, sample))
+        if self.lower_case and self.cased:
+            return found
         if self.lower_case and 10 * capitals > len(sample):
             found.append(CASED)
         elif self.cased and len(sample) >= 5 and not capitals:

@@ -42,6 +42,7 @@ from reorder_plugin.methods.pointer.settings import (
     TrainingSettings,
 )
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
+from reorder_plugin.methods.pointer.word_vectors import with_words_of, write_vectors
 
 logger = logging.getLogger(__name__)
 
@@ -75,6 +76,11 @@ def prepare(
     )
     if start:
         vocabulary = start.vocabulary.extended(vocabulary)
+    if options.word_vectors:
+        logger.info("taking word vectors from %s", options.word_vectors)
+        lender = fetch_pretrained(options.word_vectors, 1, "Correct 'word_vectors' in --config.")
+        vocabulary = with_words_of(lender, vocabulary, options.max_vocabulary)
+        write_vectors(lender, vocabulary, folder)
     if dev and settings.needs_trees:
         deque(_sources(dev, settings), maxlen=0)
     if settings.pretrained.name:

@@ -62,7 +62,7 @@ def fold_of(sentence: Sentence, folds: int) -> int:
 
 
 class PointerReorderer(Model):
-    kind, format_version, free_version = "pointer", 4, 3
+    kind, format_version, free_version = "pointer", 5, 3
 
     def __init__(
         self,
@@ -124,7 +124,7 @@ class PointerReorderer(Model):
     def explanations(
         self, sentences: Sequence[Sentence], orders: Sequence[Order]
     ) -> list[Explanation]:
-        found = {row: its.explanation(orders[row]) for row, its in self._pair_scores(sentences)}
+        found = {row: its.explanation(orders[row]) for row, its in self.pair_scores(sentences)}
         return [found[row] for row in range(len(sentences))]
 
     @checks_types
@@ -140,12 +140,10 @@ class PointerReorderer(Model):
         if not given.tokens:
             return Precedence.of((), np.empty((0, 0)))
         seen = plain(composed(given), text.source.profile.lower_case) if text else composed(given)
-        ((_, found),) = self._pair_scores([seen])
+        ((_, found),) = self.pair_scores([seen])
         return Precedence.of(given.tokens, found.precedence)
 
-    def _pair_scores(
-        self, sentences: Sequence[Sentence]
-    ) -> Iterator[tuple[int, PairProbabilities]]:
+    def pair_scores(self, sentences: Sequence[Sentence]) -> Iterator[tuple[int, PairProbabilities]]:
         """One batch at a time, since the matrices of a whole chunk could fill the memory."""
         folds = [fold_of(sentence, len(self._folds)) for sentence in sentences]
         for fold, runner in enumerate(self._folds):

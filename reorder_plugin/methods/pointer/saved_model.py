@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import safetensors.numpy
@@ -22,7 +22,7 @@ from reorder_plugin.methods.pointer.settings import POINTER, OrderSearchSettings
 from reorder_plugin.methods.pointer.vocabulary import Vocabulary
 
 FROZEN = "pretrained"
-_VOCABULARY_NAME = "vocabulary.json"
+_VOCABULARY_NAME, _SCALES = "vocabulary.json", ".scales"
 
 Weights = Mapping[str, NDArray[np.float32]]
 Value = TypeVar("Value")
@@ -48,6 +48,25 @@ def write_weights(file: Path, weights: Weights) -> None:
     file.write_bytes(safetensors.numpy.save(dict(weights)))
 
 
+def compacted(weights: Weights) -> dict[str, NDArray[Any]]:
+    """A quarter of the size: each matrix in int8, with a scale for each row."""
+    stored: dict[str, NDArray[Any]] = dict(weights)
+    for name, matrix in weights.items():
+        if matrix.ndim == 2:
+            scales = np.abs(matrix).max(axis=1, keepdims=True) / 127
+            stored[name] = np.rint(matrix / np.where(scales, scales, 1)).astype(np.int8)
+            stored[name + _SCALES] = scales
+    return stored
+
+
+def _expanded(stored: Mapping[str, NDArray[Any]]) -> Weights:
+    return {
+        name: x * stored[name + _SCALES] if x.dtype == np.int8 else x
+        for name, x in stored.items()
+        if not name.endswith(_SCALES)
+    }
+
+
 def members_of(weights: Weights, count: int) -> list[Weights]:
     return [under(prefix, weights) for prefix in _member_prefixes(count)]
 
@@ -68,7 +87,7 @@ def read_model(
     vocabulary, folds = read_vocabulary(folder), []
     for fold in range(settings.training.folds):
         with fitting_weights(file := weights_file(folder, settings, fold)):
-            weights: Weights = safetensors.numpy.load_file(file)
+            weights = _expanded(safetensors.numpy.load_file(file))
             folds.append(_from_version_1(weights) if version == 1 else weights)
         if not all(np.isfinite(each).all() for each in weights.values()):
             raise DataError("the weights are not all numbers", RESTORE_MODEL, file)

@@ -49,6 +49,7 @@ class TrainingSettings:
     max_updates: int = 0
     patience: int = 3
     caution: float = 2.5
+    word_vectors: str = ""
 
     def __post_init__(self) -> None:
         check_range(self, 1, 100, "folds")

@@ -25,6 +25,7 @@ from reorder_plugin.methods.pointer.preparation import read_prepared_settings
 from reorder_plugin.methods.pointer.saved_model import FROZEN, members_of, read_vocabulary
 from reorder_plugin.methods.pointer.search import best_orders
 from reorder_plugin.methods.pointer.starting import START
+from reorder_plugin.methods.pointer.word_vectors import VECTORS, ProjectedEmbedding
 
 Batch = dict[str, Any]
 """The arguments of `Trainee.forward`."""
@@ -56,6 +57,11 @@ class Trainee(nn.Module):
             )
             start = members[(seed - self.settings.training.seed) % len(members)]
             self.network.load_state_dict({name: torch.tensor(x) for name, x in start.items()})
+        if (examples / VECTORS).exists():
+            tables = self.network.encoder.embeddings
+            trained = tables.get_parameter("0.weight") if (examples / START).exists() else None
+            size = self.settings.network.word_size
+            tables[0] = ProjectedEmbedding(np.load(examples / VECTORS), size, trained)
 
     def forward(
         self,

@@ -30,6 +30,7 @@ from reorder_plugin.methods.pointer.runs import BEST, EXAMPLES, LAST, Run
 from reorder_plugin.methods.pointer.saved_model import FROZEN, under
 from reorder_plugin.methods.pointer.settings import PointerSettings, read_pointer_settings
 from reorder_plugin.methods.pointer.starting import checked_start, settings_from, write_start
+from reorder_plugin.methods.pointer.word_vectors import without_projection
 
 logger = logging.getLogger(__name__)
 
@@ -155,9 +156,8 @@ def _best_model(work: Path, origin: Origin, device: str | None) -> PointerReorde
     for fold, runs in enumerate(found):
         members = []
         for number, (run, _, state) in enumerate(runs[:count], fold * count + 1):
-            members.append(
-                {name: x.float().numpy() for name, x in under("network.", state).items()}
-            )
+            own = {name: x.float().numpy() for name, x in under("network.", state).items()}
+            members.append(dict(without_projection(own, examples)))
             members[-1]["precedence.output.bias"] += caution
             checks = last[0].history if (last := run.load(LAST)) else []
             history += [{"network": number, **check} for check in checks]

@@ -8,6 +8,7 @@ from reorder_plugin import Model, ReorderError, Sentence, load_reorderer, reorde
 
 SENTENCE = "the doctor sold the map in the park ."
 MODELS = "pointer-v1", "pointer-v2", "pointer-pretrained-v2", "pointer-ensemble-v3", "pointer-v4"
+MODELS += ("pointer-v5",)
 
 
 def test_a_model_of_format_version_1(saved):
@@ -24,6 +25,17 @@ def test_the_models_of_later_format_versions(saved, model):
 def test_a_model_of_format_version_4(saved):
     (found,) = reorder(saved / "pointer-v4", ["the doctor sold the map ."])
     assert found.order == [0, 1, 5, 3, 4, 2]
+
+
+def test_a_model_of_format_version_5_has_its_matrices_in_int8(saved):
+    (found,) = reorder(saved / "pointer-v5", ["the doctor sold the map ."])
+    assert str(found) == "the doctor the map sold ."
+    (whole,), (compact,) = (
+        load_reorderer(saved / f"pointer-{n}").weights for n in ("text-v4", "v5")
+    )
+    assert whole.keys() == compact.keys()
+    for name, weights in whole.items():
+        assert compact[name] == pytest.approx(weights, abs=float(abs(weights).max()) / 250)
 
 
 def test_only_version_4_keeps_brackets_together_unasked(saved):
