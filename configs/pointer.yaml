@@ -19,7 +19,7 @@ training:
   patience: 3          # Stop after this many checks on dev without a gain.
   caution: 2.5         # A logit against each swap, for short sentences of close languages only.
   batch_size: 96       # Sentences of one length; fewer above 32 tokens, or in a small corpus.
-  learning_rate: 3e-3  # AdamW, falling linearly to zero.
+  learning_rate: 3e-3  # AdamW, falling linearly to zero. With --init the default is 1e-3.
   weight_decay: 0.01
   warmup_updates: 100  # At most a fifth of all updates.
   min_word_count: 2    # Rarer words and affixes are unknown.

@@ -12,6 +12,8 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(installed, tmp_path):
         command = [installed / "reorder", *arguments]
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
 
+    (tmp_path / "in").write_text("Dogs chase cats.\n")
+    assert run("apply", "en-ja", "in") == "Dogs cats chase .\n"
     printed = run("demo", "-o", "out")
     before, after, _ = Comparison.load(tmp_path / "out").systems
     assert after["frs"] > before["frs"] + 30

@@ -26,6 +26,7 @@ def distill_command(
     guide: Annotated[
         str | None, Option(metavar="REORDERER", help="Rules that settle a network's doubts.")
     ] = None,
+    guide_weight: Annotated[float, Option(metavar="LOGIT", help="The say of --guide.")] = 1.0,
     parser: options.Parser = None,
     device: options.Device = None,
     encoding: options.Encoding = "utf-8",
@@ -38,7 +39,8 @@ def distill_command(
     """Teach a small pointer network the orders of a slower reorderer."""
     flags: dict[str, Any] = {"parser": parser, "device": device, "encoding": encoding}
     flags |= {"init": init, "seed": seed, "max_updates": max_updates, "finish": finish}
-    distill(teacher, source, out, config=config, guide=guide, format=format, **flags)
+    flags |= {"guide": guide, "guide_weight": guide_weight}
+    distill(teacher, source, out, config=config, format=format, **flags)
 
 
 def _command(learner: Learner) -> Callable[..., None]:

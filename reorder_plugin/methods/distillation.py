@@ -42,6 +42,7 @@ def distill(
     *,
     config: Config | None = None,
     guide: Reorderer | File | None = None,
+    guide_weight: float = 1.0,
     parser: str | None = None,
     device: str | None = None,
     encoding: str = "utf-8",
@@ -59,6 +60,7 @@ def distill(
         output: A folder for the model. With one, the same call resumes after an interruption.
         config: A preset's name, or a file or a dictionary of settings to change.
         guide: A second reorderer, such as `precedence`, that settles a network's doubts.
+        guide_weight: Its say. The better the network, the less it should have.
         parser: For a teacher or a guide that needs trees.
         device: Of both networks. By default CUDA, where there is one.
         encoding: Of `source`.
@@ -87,9 +89,10 @@ def distill(
         if guide is not None:
             from reorder_plugin.methods.pointer.guiding import Guided  # Brings in torch.
 
-            teacher = Guided(teacher, as_reorderer(guide, device))
-        sample = sample_orders(teacher, text, parser)
-        lesson = lesson_of(LEARNER, text, None, record, config, Aligner(), place, [*sample], flags)
+            teacher = Guided(teacher, as_reorderer(guide, device), guide_weight)
+        sample: list[object] = [*sample_orders(teacher, text, parser)]
+        sample += [guide_weight] * (guide is not None)
+        lesson = lesson_of(LEARNER, text, None, record, config, Aligner(), place, sample, flags)
         if not (links := lesson.work / "teacher.align").exists():
             logger.info("reordering the text with the teacher")
             orders = (each.order for each in reorder(teacher, _sentences(text), parser=parser))

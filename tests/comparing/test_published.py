@@ -11,6 +11,7 @@ from reorder_plugin import Comparison
 from reorder_plugin.comparing.config import read_experiment
 from reorder_plugin.comparing.table import TRANSLATORS
 from reorder_plugin.corpora.catalogue import CORPORA
+from reorder_plugin.methods.pointer.ready_made import READY_MADE
 from reorder_plugin.methods.table import BUILT_IN, LEARNERS
 
 SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "results.py"))
@@ -21,7 +22,11 @@ def test_each_shipped_experiment_needs_nothing_that_a_reader_cannot_get():
     assert len(files) > 10
     for experiment in (read_experiment(file)[0] for file in files):
         assert {experiment.corpus.folder, experiment.corpus.human_links} <= {*CORPORA, ""}
-        assert {e.method or e.name for e in experiment.reorderers} <= {*BUILT_IN, *LEARNERS}
+        assert {e.method or e.name for e in experiment.reorderers} <= {
+            *BUILT_IN,
+            *LEARNERS,
+            *READY_MADE,
+        }
         assert set(experiment.translators) <= set(TRANSLATORS)
 
 

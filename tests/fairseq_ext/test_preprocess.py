@@ -253,3 +253,12 @@ def test_raw_text_gets_the_tokens_of_the_model_in_the_data_and_at_translation(
     preorderer = InputPreorderer(find_record(data, Direction("en", "ja")), None)
     for line in "The cat saw tea.", "The cat saw tea .":
         assert " ".join(preorderer.preorder([line])[0].tokens) == "cat The tea saw ."
+
+
+def test_a_ready_made_model_orders_raw_text_and_is_kept_with_the_data(preprocess, write):
+    write("a.en", "Dogs chase cats.\n\n")
+    folder = preprocess("--reorderer=en-ja", "--trainpref=a")
+    assert lines(folder, "train", "en") == ["Dogs cats chase .", ""]
+    assert list(folder.glob("preordering/en-ja/*/model.safetensors"))
+    later = "--testpref=a", "--only-source", "--srcdict", folder / "dict.en.txt"
+    assert lines(preprocess("--reorderer=en-ja", *later), "test", "en") == ["Dogs cats chase .", ""]

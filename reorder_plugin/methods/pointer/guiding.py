@@ -4,6 +4,7 @@ Outside its domain a network misreads words that it has never seen. Rules on a p
 not, but they know fewer constructions. Their errors differ, so together they beat both.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,7 +18,6 @@ from reorder_plugin.formats.text import plain
 from reorder_plugin.methods.pointer.btg import search_on_host
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 
-GUIDES_LOGIT = 1.5  # Chosen on the human links.
 _MOST_CERTAIN = 1 - 1e-6
 # A target language may lack these. The aligner then ties them to a particle or a verb's ending,
 # and the network learns to put an article after its noun, and a pronoun after its verb.
@@ -25,10 +25,13 @@ _LEFT_TO_THE_GUIDE = "DET", "PRON"
 
 
 class Guided:
-    def __init__(self, network: Reorderer, guide: Reorderer) -> None:
+    def __init__(self, network: Reorderer, guide: Reorderer, weight: float) -> None:
+        """The guide's vote on a pair of words counts as a logit of `weight`."""
         if not isinstance(network, PointerReorderer):
             raise UsageError("--guide needs a pointer network as the teacher", "Leave it out.")
-        self._network, self._guide = network, guide
+        if not 0 < weight < math.inf:
+            raise UsageError(f"a guide cannot weigh {weight}", "Give a number above 0, such as 1.")
+        self._network, self._guide, self._weight = network, guide, weight
         self.needs_trees = network.needs_trees or guide.needs_trees
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
@@ -40,7 +43,7 @@ class Guided:
                 weights = weights * ~np.isin(tree.universal_tags, _LEFT_TO_THE_GUIDE)
             before, places = before.clip(1 - _MOST_CERTAIN, _MOST_CERTAIN), np.argsort(orders[row])
             votes = np.log(before / before.T) * np.outer(weights, weights)
-            votes += GUIDES_LOGIT * np.sign(places - places[:, None])
+            votes += self._weight * np.sign(places - places[:, None])
             orders[row] = search_on_host(votes[None])[0].tolist()
         return orders
 

@@ -13,6 +13,7 @@ BOTH, BTG, POINTER = METHODS = "both", "btg", "pointer"
 NEIGHBOUR_WEIGHT = 6
 """In the value of an order. Chosen on dev."""
 _LARGE = 2**31 - 1
+_TUNING_RATE = 1e-3  # At the usual rate a network forgets what its new corpus does not show.
 
 
 @dataclass(frozen=True)
@@ -123,9 +124,10 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
-def read_pointer_settings(config: Config | None) -> PointerSettings:
+def read_pointer_settings(config: Config | None, is_tuning: bool = False) -> PointerSettings:
+    """If it starts from a trained network, a config that names no learning rate gets a low one."""
     if config is None or (isinstance(config, str) and config in PRESETS):
-        return build_settings(PointerSettings, PRESETS[str(config or DEFAULT)], "the preset")
+        config = {"preset": config or DEFAULT}
     if isinstance(config, str) and config.isalpha() and not os.path.exists(config):
         raise UsageError("there is no such preset or file", suggestion(config, PRESETS), config)
     values, file = read_mapping(config), config_name(config)
@@ -137,6 +139,8 @@ def read_pointer_settings(config: Config | None) -> PointerSettings:
     for section, preset in PRESETS[name].items():
         if isinstance(changes := values.get(section, {}), dict):
             values[section] = preset | changes
+    if is_tuning and isinstance(training := values.get("training", {}), dict):
+        values["training"] = {"learning_rate": _TUNING_RATE} | training
     return build_settings(PointerSettings, values, file)
 
 

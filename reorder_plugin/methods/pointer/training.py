@@ -62,7 +62,7 @@ def learn_pointer(
     trainer: Callable[[Run, torch.device], None] = train_run,
 ) -> PointerReorderer:
     """`trainer` leaves a run's best checkpoint. That of train/pointer.sh starts fairseq."""
-    settings, target = read_pointer_settings(lesson.config), choose_device(device)
+    settings, target = read_pointer_settings(lesson.config, init is not None), choose_device(device)
     if target.type not in ("cpu", "cuda"):
         raise UsageError(f"cannot train on '{device}'", "Use cpu or cuda.")
     if max_updates is not None and max_updates < 1:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reorder_plugin import Sentence, distill, load_reorderer, reorder
-from reorder_plugin.methods.pointer.guiding import GUIDES_LOGIT, Guided
+from reorder_plugin.methods.pointer.guiding import Guided
 
 LINE = "the doctor sold the map ."
 
@@ -28,12 +28,11 @@ def test_the_order_is_the_best_for_both_votes(saved, line):
 
     def value(order):
         return sum(
-            np.log(before[a, b] / before[b, a]) * aligned[a] * aligned[b]
-            + GUIDES_LOGIT * np.sign(a - b)
+            np.log(before[a, b] / before[b, a]) * aligned[a] * aligned[b] + 1.5 * np.sign(a - b)
             for a, b in combinations(order, 2)
         )
 
-    (found,) = Guided(network, Backwards()).orders([Sentence.from_text(line)])
+    (found,) = Guided(network, Backwards(), 1.5).orders([Sentence.from_text(line)])
     best = max(map(value, filter(is_btg, permutations(range(len(found))))))
     assert value(found) == pytest.approx(best, abs=1e-3)
 
@@ -42,7 +41,7 @@ def test_articles_follow_the_guide(saved, spacy_parser):
     network = load_reorderer(saved / "pointer-v1")
     line = "the doctor sold the map in the park ."
     assert "map the" in str(next(reorder(network, [line])))
-    guided = Guided(network, load_reorderer("precedence"))
+    guided = Guided(network, load_reorderer("precedence"), 1)
     assert "the map" in str(next(reorder(guided, [line], parser=spacy_parser)))
 
 
@@ -57,3 +56,17 @@ def test_a_student_learns_the_guided_orders_and_needs_no_parser(saved, write, sp
 def test_rules_cannot_be_guided(cli, write):
     command = "distill", "none", "--src", write("en", LINE), "--guide", "none", "-o", "student"
     assert "--guide needs a pointer network" in cli(*command).error
+
+
+@pytest.mark.parametrize("weight", ["0", "-1", "nan", "inf"])
+def test_a_guide_needs_a_weight_above_zero(cli, saved, write, weight):
+    command = (
+        "distill",
+        saved / "pointer-v4",
+        "--src",
+        write("en", LINE),
+        "--guide=none",
+        "-o",
+        "out",
+    )
+    assert "a guide cannot weigh" in cli(*command, f"--guide-weight={weight}").error

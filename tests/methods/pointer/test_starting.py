@@ -44,3 +44,12 @@ def test_what_cannot_be_started_from_is_refused(cli, saved, bitext):
     assert "no such model" in cli(*command, "--init=missing").error
     accurate = "--config=accurate", "--init", saved / "pointer-v4"
     assert "does not have the encoder" in cli(*command, *accurate).error
+
+
+@pytest.mark.parametrize(
+    ("config", "rate"),
+    [(None, 1e-3), ("fast", 1e-3), ({"training": {"learning_rate": 3e-3}}, 3e-3)],
+)
+def test_the_learning_rate_is_lower_unless_the_config_names_one(saved, bitext, config, rate):
+    tuned = train_pointer(bitext, init=saved / "pointer-v4", config=config, max_updates=1)
+    assert tuned.settings.training.learning_rate == rate
