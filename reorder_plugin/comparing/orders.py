@@ -195,7 +195,7 @@ class OrderMaker:
     def _trained(self, learner: Learner, entry: ReordererConfig) -> Path:
         """As `reorder train` would: unless the entry brings links, the learner makes its own."""
         config, links, flags = self._config(entry), self._links(entry), self._flags(learner, entry)
-        settings = learner.read_settings(config) if learner.read_settings else None
+        settings = learner.read_settings(config, "init" in flags) if learner.read_settings else None
         with_trees = (settings or learner).needs_trees
         deciding = {name: value for name, value in flags.items() if name not in _HOW_TO_RUN}
         if after := flags.get("align_after"):

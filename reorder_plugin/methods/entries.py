@@ -87,5 +87,6 @@ class Learner:
     needs_trees: bool = False
     presets: tuple[str, ...] = ()
     """What `config` may name besides a file."""
-    read_settings: Callable[[Config | None], LearnerSettings] | None = None
-    """For a learner with presets, or one whose config decides whether it needs trees."""
+    read_settings: Callable[[Config | None, bool], LearnerSettings] | None = None
+    """For a learner with presets, or one whose config decides whether it needs trees. It is also
+    told whether the flag `init` was given."""

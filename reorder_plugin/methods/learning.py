@@ -78,9 +78,8 @@ def lesson_of(
     """Its work folder is named by all that decides the model, of which `more` is a part."""
     train, dev = replace(train, plain_marks=True), dev and replace(dev, plain_marks=True)
     splits = {"train": train, "dev": dev}
-    settings = (
-        learner.read_settings(config) if learner.read_settings else config and read_mapping(config)
-    )
+    read = learner.read_settings
+    settings = read(config, "init" in flags) if read else config and read_mapping(config)
     decisive = {name: value for name, value in flags.items() if name not in _FREE_FLAGS}
     method = [metadata.version("reorder_plugin"), settings, replace(aligner, after=None), *more]
     method += [decisive, aligner.after and sample_orders(aligner.after, train, aligner.parser)]

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from reorder_plugin import Bitext, Sentence, compare, reorder, score, train_pointer
+from reorder_plugin import Bitext, Sentence, compare, load_reorderer, reorder, score, train_pointer
 from reorder_plugin.methods.pointer.ready_made import READY_MADE, located
 
 LINE, ORDERED = "She didn't take the book.", "She the book take didn 't ."
@@ -81,8 +81,11 @@ def test_fine_tuning_starts_with_its_orders():
 
 def test_a_comparison_takes_it_as_it_is_and_to_start_from(synthetic, tmp_path):
     tuned = {"name": "tuned", "method": "pointer", "init": "en-ja", "max_updates": 1}
-    config = {"corpus": synthetic, "reorderers": ["en-ja", tuned], "translators": ["none"]}
+    faster = tuned | {"name": "faster", "config": {"training": {"learning_rate": 3e-3}}}
+    config = {"corpus": synthetic, "reorderers": ["en-ja", tuned, faster], "translators": ["none"]}
     found = compare(config, tmp_path / "out")
+    models = map(load_reorderer, tmp_path.glob("out/*/pointer-*"))
+    assert sorted(each.settings.training.learning_rate for each in models) == [1e-3, 3e-3]
     tau = {system["reorderer"]: system["tau"] for system in found.systems}
     assert min(tau["en-ja"], tau["tuned"]) > tau["none"] + 10
     assert "ready_made" not in json.dumps(found.results)
