@@ -63,13 +63,12 @@ def pictures_in(cells):
 def test_the_tour_tokenises_raw_text_and_draws_its_pictures(run):
     cells, (source, target) = run(NAMES[0], "PAIRS, EPOCHS = 30, 1", "[source[0], target[0]]")
     assert (source[-2:], target[-2:]) == (" .", " 。")
-    _, _, _, order, heat_map = pictures_in(cells)  # After those of three rules.
-    assert "<line" in order and "<rect" in heat_map
+    ready_made, _, _, _, order, heat_map = pictures_in(cells)  # Three are those of rules.
+    assert "<line" in ready_made and "<line" in order and "<rect" in heat_map
 
 
 def test_each_pointer_ablation_scores_a_model_of_its_own(run, smallest_encoder):
     changes = f"PAIRS, HELD_OUT, ENCODER, TRAINING = 40, 10, '{smallest_encoder}', {{'epochs': 1}}"
-    changes += "; FIRST = DATA"
     wanted = """[
         table.values.tolist(),
         [rp.score(rp.reorder(model, sentences), links).frs for model in models.values()],
