@@ -104,8 +104,12 @@ def reorder_file(
     if jobs is not None and jobs < 1:
         raise UsageError(f"cannot run {jobs} jobs", "Ask for 1 or more.")
     details = Details(explain, output == "plf", nbest, output == "conllu", keep_together)
-    is_everywhere = is_named(reorderer) or located(reorderer) is not reorderer
-    if ray is not None and isinstance(reorderer, str | os.PathLike) and not is_everywhere:
+    if (
+        ray is not None
+        and isinstance(reorderer, str | os.PathLike)
+        and not is_named(reorderer)
+        and located(reorderer) is reorderer  # Each host has its own ready-made models.
+    ):
         reorderer = Path(reorderer).absolute()  # A worker does not run in the user's folder.
     create = partial(as_reorderer, reorderer, device)
     task = Task(create, output, details, parser, device)

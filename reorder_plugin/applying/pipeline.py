@@ -112,7 +112,7 @@ def reorder_chunk(
     layouts = [layout_of(each.tokens, together) for each in seen]
     parses = reorderer.needs_trees or details.trees
     if record := record_of(reorderer):
-        seen = [plain(each, record.source.profile.lower_case) for each in seen]
+        seen = list(map(record.as_seen, seen))
     elif parses and keeps_together(reorderer, None):  # An older model sees what it always saw.
         seen = list(map(plain, seen))
     if parses and parser is not None:

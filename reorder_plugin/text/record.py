@@ -12,7 +12,7 @@ from reorder_plugin.core.sentence import Sentence
 from reorder_plugin.core.settings import build_settings
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.model_folder import CONFIG_NAME, RESTORE_MODEL
-from reorder_plugin.formats.text import is_raw, peek
+from reorder_plugin.formats.text import is_raw, peek, plain
 from reorder_plugin.text.profile import CASED, SAMPLE_LINES, Profile
 from reorder_plugin.text.tokenizers import (
     AUTO,
@@ -61,6 +61,10 @@ class TextRecord:
     source: Side = Side()
     target: Side = Side()
     _said: set[str] = field(default_factory=set, compare=False, repr=False, init=False)
+
+    def as_seen(self, source: Sentence) -> Sentence:
+        """As the model gets it: with plain marks, and in lower case if its training text was."""
+        return plain(source, self.source.profile.lower_case)
 
     def warn_of(
         self, sample: Sequence[str], name: File, side: str = "source", lowers: bool = True

@@ -14,7 +14,6 @@ from reorder_plugin.core.errors import UsageError
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import Reorderer
 from reorder_plugin.core.sentence import Sentence
-from reorder_plugin.formats.text import plain
 from reorder_plugin.methods.pointer.btg import search_on_host
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
 
@@ -50,4 +49,4 @@ class Guided:
 
 def _as_seen_by(reorderer: Reorderer, sentence: Sentence) -> Sentence:
     record = record_of(reorderer)
-    return plain(sentence, record.source.profile.lower_case) if record else sentence
+    return record.as_seen(sentence) if record else sentence

@@ -15,7 +15,7 @@ from reorder_plugin.core.permutation import Order, permute
 from reorder_plugin.core.reorderer import Explanation, ScoredOrder
 from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.files.lines import File
-from reorder_plugin.formats.text import composed, plain
+from reorder_plugin.formats.text import composed
 from reorder_plugin.methods.pointer.explaining import PairProbabilities
 from reorder_plugin.methods.pointer.heat_map import Precedence
 from reorder_plugin.methods.pointer.int8 import Int8Runner, runs_in_int8
@@ -139,7 +139,7 @@ class PointerReorderer(Model):
             raise UsageError(f"the sentence has over {MAX_TOKENS} tokens", "Split it.")
         if not given.tokens:
             return Precedence.of((), np.empty((0, 0)))
-        seen = plain(composed(given), text.source.profile.lower_case) if text else composed(given)
+        seen = text.as_seen(composed(given)) if text else composed(given)
         ((_, found),) = self.pair_scores([seen])
         return Precedence.of(given.tokens, found.precedence)
 

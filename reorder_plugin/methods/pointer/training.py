@@ -157,7 +157,7 @@ def _best_model(work: Path, origin: Origin, device: str | None) -> PointerReorde
         members = []
         for number, (run, _, state) in enumerate(runs[:count], fold * count + 1):
             own = {name: x.float().numpy() for name, x in under("network.", state).items()}
-            members.append(dict(without_projection(own, examples)))
+            members.append(without_projection(own, examples))
             members[-1]["precedence.output.bias"] += caution
             checks = last[0].history if (last := run.load(LAST)) else []
             history += [{"network": number, **check} for check in checks]

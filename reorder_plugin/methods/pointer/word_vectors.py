@@ -68,7 +68,7 @@ class ProjectedEmbedding(nn.Embedding):
         return super().forward(words) + self.vectors[words] @ self.projection
 
 
-def without_projection(weights: Weights, folder: Path) -> Weights:
+def without_projection(weights: Weights, folder: Path) -> dict[str, NDArray[np.float32]]:
     """Those of a plain network with the same embeddings."""
     plain = dict(weights)
     if (projection := plain.pop(_TABLE + "projection", None)) is not None:
