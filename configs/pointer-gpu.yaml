@@ -1,4 +1,4 @@
-# For a GPU: all of XLM-R, fine-tuned. It stores no states, so it also suits a corpus of any size.
+# For a GPU: all of LaBSE, fine-tuned. It stores no states for training, so it also suits a large corpus.
 preset: accurate
 pretrained:
   layers: 0

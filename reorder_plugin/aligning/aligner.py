@@ -32,6 +32,8 @@ logger = logging.getLogger(__name__)
 
 HMM, EFLOMAL = MODELS = "hmm", "eflomal"
 NO_ENCODER, DEFAULT_ENCODER = "none", "default"
+STATES = "encoder-states"
+"""The name of an aligner's `work`."""
 
 
 @dataclass(frozen=True)

@@ -114,11 +114,11 @@ class PretrainedEncoder(nn.Module):
         return [found[index] for index in range(len(sentences))]
 
     def fingerprint(self) -> str:
-        """Of a part of each weight. A name would not show that a folder has changed."""
+        """Of a part of each weight, as `save` rounds it. A name would not show a changed folder."""
         digest = hashlib.sha256()
         for name, weight in self.model.named_parameters():
             if not name.startswith("pooler"):  # Nothing reads it, and it may be random.
-                digest.update(weight.detach().flatten()[-1024:].cpu().numpy().tobytes())
+                digest.update(weight.detach().flatten()[-1024:].half().cpu().numpy().tobytes())
         return digest.hexdigest()[:16]
 
     def save(self, folder: Path, variant: str) -> None:

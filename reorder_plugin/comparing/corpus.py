@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from reorder_plugin.aligning.aligner import Aligner, with_alignments
+from reorder_plugin.aligning.aligner import STATES, Aligner, with_alignments
 from reorder_plugin.api import reorder_file
 from reorder_plugin.comparing.cache import Cache, installed
 from reorder_plugin.comparing.config import CorpusConfig, Paths
@@ -63,6 +63,11 @@ class SharedCorpus:
         """The one that is named, or else the comparison's. A folder counts by its content."""
         name = name or self._align_encoder
         return (name not in ("", "default", "none") and self._paths.search(name)) or name
+
+    @property
+    def encoder_states(self) -> Path:
+        """One folder, so that an encoder reads a sentence once for all links and learners."""
+        return self._cache.folder(STATES, None, lambda _: None)
 
     @cached_property
     def order_links(self) -> Files:
@@ -161,8 +166,7 @@ class SharedCorpus:
 
     def _aligned(self) -> Files:
         def align(draft: Path) -> None:
-            work = self._cache.place("evidence", inputs)
-            aligner = Aligner(encoder=str(self.encoder()) or None, work=work)
+            aligner = Aligner(encoder=str(self.encoder()) or None, work=self.encoder_states)
             with_alignments([self.bitext(split) for split in SPLITS], draft, "intersect", aligner)
 
         inputs = self.sources, self.targets, self.encoder()

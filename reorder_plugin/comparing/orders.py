@@ -210,7 +210,8 @@ class OrderMaker:
             given: dict[str, Any] = {
                 k: str(v) if isinstance(v, Path) else v for k, v in flags.items()
             }
-            train_learner(learner, train, model, dev=dev, config=config, **given)
+            states = self._corpus.encoder_states
+            train_learner(learner, train, model, dev=dev, config=config, states=states, **given)
         return model
 
     def _write_oracle(self, draft: Path) -> None:

@@ -14,7 +14,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from reorder_plugin.aligning.aligner import Aligner
+from reorder_plugin.aligning.aligner import STATES, Aligner
 from reorder_plugin.applying.model import Model, Origin, record_of
 from reorder_plugin.applying.pipeline import reorder
 from reorder_plugin.core.errors import UsageError
@@ -104,7 +104,7 @@ def taught(
         links = {"aligner": first.model, "after": after and type(after).__name__, "rounds": rounds}
         links |= {"encoder": first.encoder} if first.encoder else {}
         lesson = replace(lesson, origin=lesson.origin.adding(links=links))
-    first = replace(first, work=first.work or lesson.work / "encoder-states")
+    first = replace(first, work=first.work or lesson.work / STATES)
     for number in range(1, rounds + 1):
         if rounds > 1:
             logger.info("round %d of %d", number, rounds)

@@ -1,5 +1,7 @@
 """The calls that train a model. They take a reorderer's name or path as well as the object."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from reorder_plugin.aligning.aligner import Aligner
@@ -137,11 +139,15 @@ def train_learner(
     align_after: Reorderer | File | None = None,
     rounds: int | None = None,
     parser: str | None = None,
+    states: Path | None = None,
     **flags: Any,
 ) -> Model:
-    """Every training comes through here. A flag that is `None` or `False` was not given."""
+    """Every training comes through here. A flag that is `None` or `False` was not given.
+
+    `states` is a folder in which what an encoder has read outlasts the training.
+    """
     rounds = 1 if rounds is None else rounds
-    aligner = first_aligner(train, align_after, rounds, parser, align_encoder)
+    aligner = replace(first_aligner(train, align_after, rounds, parser, align_encoder), work=states)
     return learn(learner, train, output, dev, config, aligner, rounds, **given(learner, flags))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from reorder_plugin.aligning.aligner import EFLOMAL, Aligner
+from reorder_plugin.aligning.aligner import EFLOMAL, STATES, Aligner
 from reorder_plugin.applying.model import record_of
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.arguments import checks_types
@@ -188,7 +188,7 @@ class DecoderPlan:
             how = train, settings.aligner, Path(name) if name and Path(name).is_dir() else name
 
             def write(folder: Path, bitext: Bitext = train) -> None:
-                work = keep("evidence", how, lambda _: None) if name else None
+                work = keep(STATES, None, lambda _: None) if name else None
                 moved = None if aligned_in is None else read_orders(aligned_in)
                 found = _aligner(settings, work).links(bitext, "grow-diag-final-and", orders=moved)
                 write_lines(folder / _LINKS_NAME, map(format_links, found))

@@ -94,7 +94,7 @@ def little(synthetic):
 
 def test_teacher_and_student_share_one_reading(read, little, smallest_encoder):
     config = {"pretrained": {"name": smallest_encoder, "layers": 1}}
-    train_pointer(little, config=config | {"training": {"joined_share": 0}}, max_updates=1)
+    train_pointer(little, config=config | {"training": {"joined_share": 0.5}}, max_updates=1)
     sentences = {each.tokens for pair in little for each in (pair.source, pair.target)}
     assert len(little) < len(read) == len(set(read)) <= len(sentences)
 

@@ -8,6 +8,8 @@ from itertools import product
 import pytest
 
 from reorder_plugin import Bitext, Comparison, compare, compare_files
+from reorder_plugin.aligning.encoder import PretrainedEncoder
+from reorder_plugin.aligning.reading import EncoderReading
 from reorder_plugin.comparing import from_files
 from reorder_plugin.comparing.comparison import judged
 from reorder_plugin.comparing.report.charts import charts
@@ -166,11 +168,36 @@ def test_an_encoder_informs_every_systems_links_and_reads_their_text_once(
     monkeypatch.setitem(from_files._ONE_QUESTION, "seeds", [1])
     text, cache = Bitext(*zip(*PAIRS[::3], strict=True)), tmp_path / "out/comparison-cache"
     compare_files([VerbLast()], text, tmp_path / "out")
+    read, states = [], PretrainedEncoder.states
+
+    def noting(self, sentences):
+        read.extend(each.tobytes() for each in sentences)
+        return states(self, sentences)
+
+    monkeypatch.setattr(PretrainedEncoder, "states", noting)
     found = compare_files([VerbLast()], text, tmp_path / "out", align_encoder=smallest_encoder)
     assert found.results["setup"]["align_encoder"] == smallest_encoder
     assert len(list(cache.glob("phrase-links-*"))) == 4  # The baseline's too were made again.
-    # One reading is for the order scores, and one for both phrasal systems.
-    assert [
-        any(file.name != "result.json" for file in each.iterdir())
-        for each in cache.glob("evidence-*")
-    ] == [True, True]
+    assert read and len(read) == len(set(read))
+
+
+def test_a_learner_and_the_phrasal_systems_share_one_reading(
+    smallest_encoder, synthetic, monkeypatch, tmp_path
+):
+    read, states = [], EncoderReading.states
+
+    def noting(self, sentences):
+        read.append(self.file)
+        return states(self, sentences)
+
+    monkeypatch.setattr(EncoderReading, "states", noting)
+    config = {
+        "corpus": {"folder": str(synthetic), "languages": "en-ja", "training_pairs": 40},
+        "reorderers": [{"name": "pointer", "max_updates": 1}],
+        "align_encoder": smallest_encoder,
+        "ceiling": False,
+        "seeds": [1],
+        "phrasal": QUICK,
+    }
+    compare(config, tmp_path / "out")
+    assert len(read) >= 4 and len(set(read)) == 1

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reorder_plugin.aligning.aligner import DEFAULT_ENCODER, Aligner, align_splits, links_file
+from reorder_plugin.aligning.aligner import STATES, Aligner, align_splits, links_file
 from reorder_plugin.aligning.encoder import PretrainedEncoder, fetch_pretrained
 from reorder_plugin.aligning.hmm_aligner import encoder_name
 from reorder_plugin.aligning.reading import EncoderReading
@@ -37,7 +37,6 @@ from reorder_plugin.methods.pointer.reorderer import PointerReorderer, fold_of
 from reorder_plugin.methods.pointer.saved_model import FROZEN, write_vocabulary
 from reorder_plugin.methods.pointer.settings import (
     NO_FOLD,
-    PRESETS,
     PointerSettings,
     TrainingSettings,
 )
@@ -46,7 +45,7 @@ from reorder_plugin.methods.pointer.word_vectors import with_words_of, write_vec
 
 logger = logging.getLogger(__name__)
 
-_SETTINGS_NAME, _STATES = "settings.json", "encoder-states"
+_SETTINGS_NAME = "settings.json"
 _CORRECT_NAME = "Correct 'pretrained' in --config."
 _HELD_OUT_MAX, _HELD_OUT_ONE_IN = 1000, 20
 _PAIRS_AT_ONCE, _WORDS_ENCODED_AT_ONCE = 500, 25_000
@@ -89,21 +88,21 @@ def prepare(
         own = next(iter(start.encoders.values())) if start else None
         (own or fetch_pretrained(name, layers, _CORRECT_NAME)).save(folder, FROZEN)
         pretrained = PretrainedEncoder.load(folder, FROZEN)  # As rounded as it will be when used.
+    aligner = replace(aligner, device=device, work=aligner.work or links.with_name(STATES))
     reading = None
     if pretrained and settings.pretrained.is_frozen:
-        reading = EncoderReading(pretrained, device, links.with_name(_STATES))
-    aligner = replace(aligner, device=device, work=aligner.work or links.with_name(_STATES))
+        reading = EncoderReading(pretrained, device, aligner.work)
     aligner = _teacher(aligner, settings, reading)
     aligned = _aligned(splits, options.alignments, aligner, links)
     parts = [*map(_versions, aligned)] if dev else _hold_out(aligned[0], options.max_length)
     for name, pairs, bitext in zip(("train", "valid"), parts, (train, dev or train), strict=True):
         count = len(bitext) if dev or name == "train" else None
         examples = _examples(pairs, count, vocabulary, pretrained, options, aligner.threads)
-        if name == "train":
-            examples = join_some(examples, options)
         if reading:
             logger.info("reading the %s sentences with the encoder", name)
             examples = _with_context(examples, reading)
+        if name == "train":  # Only now, or the encoder would read them again as one.
+            examples = join_some(examples, options)
         write_examples(examples, folder / name)
         folds = options.held_out_folds if name == "train" else [NO_FOLD]
         if not all(len(Examples(folder / name).outside(fold)) for fold in folds):
@@ -111,7 +110,7 @@ def prepare(
                 f"too few sentences have two aligned words and at most {options.max_length} tokens"
             )
             raise DataError(cause, "Give more tokenised sentence pairs.", bitext.source)
-    shutil.rmtree(links.with_name(_STATES), ignore_errors=True)
+    shutil.rmtree(links.with_name(STATES), ignore_errors=True)
     write_vocabulary(folder, vocabulary)
     (folder / _SETTINGS_NAME).write_text(json.dumps(asdict(settings)), encoding="utf-8")
 
@@ -124,14 +123,10 @@ def read_prepared_settings(folder: Path) -> PointerSettings:
 def _teacher(
     aligner: Aligner, settings: PointerSettings, reading: EncoderReading | None
 ) -> Aligner:
-    """A network on an encoder learns from informed links, unless the user says otherwise.
-
-    A user's own encoder serves for both, so that nothing else is downloaded.
-    """
+    """A network's encoder informs its links too, unless the user says otherwise."""
     name = settings.pretrained.name
     if name and aligner.encoder is None:
-        is_preset = name == PRESETS["accurate"]["pretrained"]["name"]
-        aligner = replace(aligner, encoder=DEFAULT_ENCODER if is_preset else name)
+        aligner = replace(aligner, encoder=name)
     is_same = aligner.is_informed and name in (aligner.encoder, encoder_name(aligner))
     return replace(aligner, shared=reading) if is_same else aligner
 

@@ -116,10 +116,10 @@ DEFAULT = "fast"
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     DEFAULT: {},
     "accurate": {
-        # With the encoder's states a network overfits sooner, so it is held back more.
-        "network": {"dropout": 0.3, "word_dropout": 0.15},
-        "training": {"weight_decay": 0.1, "epochs": 5},
-        "pretrained": {"name": "FacebookAI/xlm-roberta-base", "layers": 8, "ensemble": 3},
+        # The encoder has read the sentence already, so a second LSTM layer only slows learning.
+        "network": {"encoder_layers": 1, "pair_size": 128, "word_dropout": 0.2},
+        "training": {"learning_rate": 5e-3, "weight_decay": 0.1},
+        "pretrained": {"name": "sentence-transformers/LaBSE", "layers": 8, "ensemble": 3},
     },
 }
 
@@ -136,11 +136,11 @@ def read_pointer_settings(config: Config | None, is_tuning: bool = False) -> Poi
         raise DataError("'preset' is empty", f"Name {' or '.join(PRESETS)}, or remove it.", file)
     if not isinstance(name, str) or name not in PRESETS:
         raise DataError(f"unknown preset '{name}'", suggestion(name, PRESETS), file)
+    if is_tuning and isinstance(training := values.get("training", {}), dict):
+        values["training"] = {"learning_rate": _TUNING_RATE} | training
     for section, preset in PRESETS[name].items():
         if isinstance(changes := values.get(section, {}), dict):
             values[section] = preset | changes
-    if is_tuning and isinstance(training := values.get("training", {}), dict):
-        values["training"] = {"learning_rate": _TUNING_RATE} | training
     return build_settings(PointerSettings, values, file)
 
 

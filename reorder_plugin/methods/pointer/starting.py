@@ -8,7 +8,7 @@ import numpy as np
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.methods.pointer import saved_model
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
-from reorder_plugin.methods.pointer.settings import PointerSettings
+from reorder_plugin.methods.pointer.settings import PRESETS, PointerSettings
 
 START = "start.safetensors"
 
@@ -23,14 +23,17 @@ def checked_start(init: object) -> PointerReorderer:
 def settings_from(start: PointerReorderer, asked: PointerSettings) -> PointerSettings:
     """The sizes and the encoder are the first model's. How it is trained is as asked."""
     own, dropouts = start.settings, ("dropout", "word_dropout")
-    if asked.pretrained.name not in ("", own.pretrained.name):
+    # A preset's encoder may change with a release, so that name fits a model on any encoder.
+    is_presets = asked.pretrained.name == PRESETS["accurate"]["pretrained"]["name"]
+    if asked.pretrained.name not in ("", own.pretrained.name) and not (
+        is_presets and own.pretrained.name
+    ):
         cause = f"the model of --init does not have the encoder {asked.pretrained.name}"
         raise UsageError(cause, "Leave out --init, or the encoder in --config.")
     network = replace(own.network, **{name: getattr(asked.network, name) for name in dropouts})
     pretrained = asked.pretrained if asked.pretrained.name else own.pretrained
-    return replace(
-        asked, network=network, pretrained=replace(pretrained, layers=own.pretrained.layers)
-    )
+    pretrained = replace(pretrained, name=own.pretrained.name, layers=own.pretrained.layers)
+    return replace(asked, network=network, pretrained=pretrained)
 
 
 def write_start(start: PointerReorderer, examples: Path, members: int) -> None:

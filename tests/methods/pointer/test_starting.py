@@ -53,3 +53,11 @@ def test_what_cannot_be_started_from_is_refused(cli, saved, bitext):
 def test_the_learning_rate_is_lower_unless_the_config_names_one(saved, bitext, config, rate):
     tuned = train_pointer(bitext, init=saved / "pointer-v4", config=config, max_updates=1)
     assert tuned.settings.training.learning_rate == rate
+
+
+def test_accurate_starts_from_a_model_on_another_encoder_and_keeps_that(saved, bitext):
+    first = load_reorderer(saved / "pointer-pretrained-v2")
+    asked = {"init": first, "config": "accurate", "align_encoder": "none"}
+    tuned = train_pointer(bitext[:30], **asked, max_updates=1).settings
+    assert tuned.pretrained.name == first.settings.pretrained.name
+    assert (tuned.members, tuned.training.learning_rate) == (3, 1e-3)
