@@ -20,11 +20,10 @@ corpus:
 # The original order (none) is always added.
 reorderers:
   - precedence
-  - tree-rules  # A learner is trained on the corpus, and aligns it itself.
-  - {name: fast, method: pointer}
+  - pointer  # A learner is trained on the corpus, and aligns it itself.
   # Each flag of `reorder train` is a key, such as seed, max_updates or align_after. With
   # `align: corpus`, a learner gets the links that orders are scored against.
-  - {name: accurate, method: pointer, config: accurate}
+  # - {name: accurate, method: pointer, config: accurate}
   # A method can also be a rule file, a model folder, or a reorderer of another package:
   # - {name: my rules, method: my-rules.yaml, keep_together: false}
   # - name: btg                  # Orders from an outside tool.
