@@ -78,7 +78,7 @@ class Loop:
                     raise FloatingPointError
                 self._save()
                 logger.info(_CHECK.format(course.updates, *unchanged, **history[-1]))
-        if max(map(_merit, history)) < sum(unchanged):
+        if max(map(_merit, history)) < sum(unchanged) - 1e-6:  # Equal sums may round apart.
             logger.warning("on dev the network does worse than the unchanged order")
 
     def step(self, batch: Batch, update: int) -> Tensor:

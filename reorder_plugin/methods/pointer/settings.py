@@ -116,7 +116,7 @@ DEFAULT = "fast"
 PRESETS: dict[str, dict[str, dict[str, Any]]] = {
     DEFAULT: {},
     "accurate": {
-        # The encoder has read the sentence already, so a second LSTM layer only slows learning.
+        # On an encoder and little text, this learns more than the default network, and sooner.
         "network": {"encoder_layers": 1, "pair_size": 128, "word_dropout": 0.2},
         "training": {"learning_rate": 5e-3, "weight_decay": 0.1},
         "pretrained": {"name": "sentence-transformers/LaBSE", "layers": 8, "ensemble": 3},

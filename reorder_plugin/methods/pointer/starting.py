@@ -24,10 +24,8 @@ def settings_from(start: PointerReorderer, asked: PointerSettings) -> PointerSet
     """The sizes and the encoder are the first model's. How it is trained is as asked."""
     own, dropouts = start.settings, ("dropout", "word_dropout")
     # A preset's encoder may change with a release, so that name fits a model on any encoder.
-    is_presets = asked.pretrained.name == PRESETS["accurate"]["pretrained"]["name"]
-    if asked.pretrained.name not in ("", own.pretrained.name) and not (
-        is_presets and own.pretrained.name
-    ):
+    preset = own.pretrained.name and PRESETS["accurate"]["pretrained"]["name"]
+    if asked.pretrained.name not in ("", own.pretrained.name, preset):
         cause = f"the model of --init does not have the encoder {asked.pretrained.name}"
         raise UsageError(cause, "Leave out --init, or the encoder in --config.")
     network = replace(own.network, **{name: getattr(asked.network, name) for name in dropouts})

@@ -8,7 +8,7 @@ import pytest
 import torch
 from torch.utils._python_dispatch import TorchDispatchMode
 
-from reorder_plugin import Bitext
+from reorder_plugin import Bitext, train_pointer
 from reorder_plugin.aligning.aligner import Aligner
 from reorder_plugin.methods.pointer.examples import Examples
 from reorder_plugin.methods.pointer.loop import Loop, train_run
@@ -93,3 +93,10 @@ def test_only_on_a_gpu_does_the_default_budget_grow_with_the_corpus(run):
 
     assert planned(True).updates == 10_000 * planned(True).epoch_updates
     assert (planned(False).updates, planned(True, max_updates=7000).updates) == (6000, 7000)
+
+
+def test_keeping_the_order_is_not_called_worse_than_that(data, caplog):
+    """On these pairs, the two sums differ in their last bit."""
+    pairs = Bitext(*(data / f"cdt-en-da/dev.{end}" for end in ("en", "da", "align")))[:50]
+    assert train_pointer(pairs, dev=pairs, max_updates=1).history[0]["frs"] > 80
+    assert "worse than the unchanged" not in caplog.text
