@@ -161,6 +161,21 @@ def smallest_encoder():
     return "sentence-transformers/all-MiniLM-L6-v2"
 
 
+@pytest.fixture
+def encoded(monkeypatch):
+    """The sentences that an encoder has read."""
+    from reorder_plugin.aligning.encoder import PretrainedEncoder  # Brings in torch.
+
+    seen, states = [], PretrainedEncoder.states
+
+    def noting(self, sentences):
+        seen.extend(each.tobytes() for each in sentences)
+        return states(self, sentences)
+
+    monkeypatch.setattr(PretrainedEncoder, "states", noting)
+    return seen
+
+
 @pytest.fixture(scope="session")
 def spacy_parser():
     """The name of spaCy's small English model, which `make test` installs."""

@@ -15,17 +15,10 @@ def default_encoder():
 
 
 @pytest.fixture
-def read(default_encoder, monkeypatch):
-    """The sentences that an encoder has read. The default one is loaded only once."""
-    seen, states = [], PretrainedEncoder.states
-
-    def noting(self, sentences):
-        seen.extend(each.tobytes() for each in sentences)
-        return states(self, sentences)
-
-    monkeypatch.setattr(PretrainedEncoder, "states", noting)
+def read(encoded, default_encoder, monkeypatch):
+    """As `encoded`, and the default encoder is loaded only once."""
     monkeypatch.setattr(encoder, "fetch_pretrained", lambda *_: default_encoder)
-    return seen
+    return encoded
 
 
 @pytest.fixture

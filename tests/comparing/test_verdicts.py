@@ -8,7 +8,6 @@ from itertools import product
 import pytest
 
 from reorder_plugin import Bitext, Comparison, compare, compare_files
-from reorder_plugin.aligning.encoder import PretrainedEncoder
 from reorder_plugin.aligning.reading import EncoderReading
 from reorder_plugin.comparing import from_files
 from reorder_plugin.comparing.comparison import judged
@@ -162,23 +161,16 @@ def test_a_frame_has_a_row_for_each_system(raw):
 
 
 def test_an_encoder_informs_every_systems_links_and_reads_their_text_once(
-    smallest_encoder, monkeypatch, tmp_path
+    smallest_encoder, encoded, monkeypatch, tmp_path
 ):
     monkeypatch.setitem(from_files._ONE_QUESTION, "phrasal", QUICK)
     monkeypatch.setitem(from_files._ONE_QUESTION, "seeds", [1])
     text, cache = Bitext(*zip(*PAIRS[::3], strict=True)), tmp_path / "out/comparison-cache"
     compare_files([VerbLast()], text, tmp_path / "out")
-    read, states = [], PretrainedEncoder.states
-
-    def noting(self, sentences):
-        read.extend(each.tobytes() for each in sentences)
-        return states(self, sentences)
-
-    monkeypatch.setattr(PretrainedEncoder, "states", noting)
     found = compare_files([VerbLast()], text, tmp_path / "out", align_encoder=smallest_encoder)
     assert found.results["setup"]["align_encoder"] == smallest_encoder
     assert len(list(cache.glob("phrase-links-*"))) == 4  # The baseline's too were made again.
-    assert read and len(read) == len(set(read))
+    assert encoded and len(encoded) == len(set(encoded))
 
 
 def test_a_learner_and_the_phrasal_systems_share_one_reading(
