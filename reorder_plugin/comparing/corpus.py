@@ -4,7 +4,7 @@ import logging
 import re
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from reorder_plugin.aligning.aligner import STATES, Aligner, with_alignments
 from reorder_plugin.api import reorder_file
 from reorder_plugin.comparing.cache import Cache, installed
 from reorder_plugin.comparing.config import CorpusConfig, Paths
+from reorder_plugin.comparing.human_set import HumanSet
 from reorder_plugin.comparing.raw_corpus import Files, tokenized_splits
 from reorder_plugin.core.errors import DataError, UsageError
 from reorder_plugin.core.sentence import Sentence
@@ -20,19 +21,11 @@ from reorder_plugin.corpora.holding_out import resplit
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import in_step, read_lines
 from reorder_plugin.formats.bitext import Bitext
-from reorder_plugin.formats.pharaoh import check_links, format_links, read_alignments
+from reorder_plugin.formats.pharaoh import format_links, read_alignments
 from reorder_plugin.formats.sentences import read_sentences, read_with_trees
 from reorder_plugin.formats.table import CONLLU, TEXT
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class HumanSet:
-    """Sentences with links that people made. They are only ever scored against."""
-
-    source: Path
-    links: Path
 
 
 class SharedCorpus:
@@ -196,11 +189,7 @@ class SharedCorpus:
                 for end in (self.folder.source, "align")
             )
             if source and links:
-                links = self._facing(links)
-                rows = in_step((source, read_sentences(source)), (links, read_alignments(links)))
-                for number, (sentence, its_links) in enumerate(rows, 1):
-                    check_links(its_links, len(sentence), None, links, number)
-                return HumanSet(source, links)
+                return HumanSet.checked(source, self._facing(links))
         remedy = (
             f"Name a folder with test.{self.folder.source} and test.align, or the same for dev."
         )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reorder_plugin.aligning.metrics import OrderScore, ranks_in_order, score, score_orders
+from reorder_plugin.aligning.metrics import OrderScore, ranks_in_order, score_orders
 from reorder_plugin.aligning.oracle import target_spans
 from reorder_plugin.comparing.cache import Cache
 from reorder_plugin.comparing.corpus import SharedCorpus
@@ -41,7 +41,7 @@ def order_figures(orders: Orders, corpus: SharedCorpus, cache: Cache) -> dict[st
     figures = cache.value("order-figures", inputs, lambda: _measure_orders(orders, corpus))
     human = None
     if corpus.human and orders.human:
-        human = asdict(score(orders.human, corpus.human.links))
+        human = asdict(corpus.human.score(orders.human))
     return {**figures, "human": human, "sentences_a_second": orders.sentences_a_second}
 
 

@@ -154,6 +154,21 @@ def test_links_are_turned_round_for_the_other_direction(tmp_path):
     assert (baseline["tau"], baseline["human"]["tau"], ceiling["changed"]) == (0, 0, 100)
 
 
+@pytest.mark.parametrize("space", ["\u3000", "\xa0"])
+def test_human_links_that_may_count_a_space_as_a_word_are_left_out(space, tmp_path, caplog):
+    for split in "train", "dev", "test":
+        for ending, line in {"ja": "a b", "en": "x y", "align": "0-0 1-1"}.items():
+            write_lines(tmp_path / f"toy-en-ja/{split}.{ending}", [line])
+    write_lines(tmp_path / "people-en-ja/dev.ja", [f"a {space} b", f"a b {space}", f"a{space}b"])
+    write_lines(tmp_path / "people-en-ja/dev.align", ["0-2 1-0", "0-0 1-1", "0-0 1-1"])
+    corpus = {"folder": "toy-en-ja", "languages": "ja-en", "human_links": "people-en-ja"}
+    config = {"corpus": corpus, "reorderers": [], "translators": ["none"], "ceiling": False}
+    (tmp_path / "c.yaml").write_text(json.dumps(config))
+    (baseline,) = compare(tmp_path / "c.yaml", tmp_path / "out").systems
+    assert (baseline["human"]["scored"], baseline["human"]["tau"]) == (2, 100)
+    assert "stands as a word" in caplog.text
+
+
 def test_a_second_run_repeats_no_step(rerun, tmp_path):
     before = steps(tmp_path / "out")
     result = rerun()
