@@ -124,8 +124,13 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
-def read_pointer_settings(config: Config | None, is_tuning: bool = False) -> PointerSettings:
-    """If it starts from a trained network, a config that names no learning rate gets a low one."""
+def read_pointer_settings(
+    config: Config | None, is_tuning: bool = False, encoder: str = ""
+) -> PointerSettings:
+    """If it starts from a trained network, a config that names no learning rate gets a low one.
+
+    That network's `encoder` stands in for a preset's, which may change with a release.
+    """
     if config is None or (isinstance(config, str) and config in PRESETS):
         config = {"preset": config or DEFAULT}
     if isinstance(config, str) and config.isalpha() and not os.path.exists(config):
@@ -139,8 +144,9 @@ def read_pointer_settings(config: Config | None, is_tuning: bool = False) -> Poi
     if is_tuning and isinstance(training := values.get("training", {}), dict):
         values["training"] = {"learning_rate": _TUNING_RATE} | training
     for section, preset in PRESETS[name].items():
+        own = {"name": encoder} if encoder and section == "pretrained" else {}
         if isinstance(changes := values.get(section, {}), dict):
-            values[section] = preset | changes
+            values[section] = preset | own | changes
     return build_settings(PointerSettings, values, file)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from reorder_plugin.core.errors import UsageError
 from reorder_plugin.methods.pointer import saved_model
 from reorder_plugin.methods.pointer.reorderer import PointerReorderer
-from reorder_plugin.methods.pointer.settings import PRESETS, PointerSettings
+from reorder_plugin.methods.pointer.settings import PointerSettings
 
 START = "start.safetensors"
 
@@ -23,9 +23,7 @@ def checked_start(init: object) -> PointerReorderer:
 def settings_from(start: PointerReorderer, asked: PointerSettings) -> PointerSettings:
     """The sizes and the encoder are the first model's. How it is trained is as asked."""
     own, dropouts = start.settings, ("dropout", "word_dropout")
-    # A preset's encoder may change with a release, so that name fits a model on any encoder.
-    preset = own.pretrained.name and PRESETS["accurate"]["pretrained"]["name"]
-    if asked.pretrained.name not in ("", own.pretrained.name, preset):
+    if asked.pretrained.name not in ("", own.pretrained.name):
         cause = f"the model of --init does not have the encoder {asked.pretrained.name}"
         raise UsageError(cause, "Leave out --init, or the encoder in --config.")
     network = replace(own.network, **{name: getattr(asked.network, name) for name in dropouts})

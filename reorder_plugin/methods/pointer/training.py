@@ -62,7 +62,10 @@ def learn_pointer(
     trainer: Callable[[Run, torch.device], None] = train_run,
 ) -> PointerReorderer:
     """`trainer` leaves a run's best checkpoint. That of train/pointer.sh starts fairseq."""
-    settings, target = read_pointer_settings(lesson.config, init is not None), choose_device(device)
+    start, origin = None if init is None else checked_start(init), lesson.origin
+    encoder = start.settings.pretrained.name if start else ""
+    settings = read_pointer_settings(lesson.config, start is not None, encoder)
+    target = choose_device(device)
     if target.type not in ("cpu", "cuda"):
         raise UsageError(f"cannot train on '{device}'", "Use cpu or cuda.")
     if max_updates is not None and max_updates < 1:
@@ -71,7 +74,6 @@ def learn_pointer(
     settings = replace(
         settings, training=changed(settings.training, folds=folds, seed=seed, **budget)
     )
-    start, origin = None if init is None else checked_start(init), lesson.origin
     if start:
         settings = settings_from(start, settings)
         origin = origin.adding(init={"data": start.origin.entries.get("data")})

@@ -27,3 +27,11 @@ def test_a_misspelt_preset_is_named(write):
 def test_an_empty_preset_is_called_empty(write):
     with pytest.raises(ReorderError, match="'preset' is empty. Name fast or accurate"):
         read_pointer_settings(write("config.yaml", "preset:"))
+
+
+def test_the_encoder_of_a_first_model_replaces_a_presets_but_not_one_that_is_named():
+    assert read_pointer_settings("accurate", True, "older").pretrained.name == "older"
+    assert read_pointer_settings("fast", True, "older").pretrained.name == ""
+    name = read_pointer_settings("accurate").pretrained.name
+    named = {"preset": "accurate", "pretrained": {"name": name}}
+    assert read_pointer_settings(named, True, "older").pretrained.name == name
