@@ -25,7 +25,7 @@ class EncoderReading:
         with needing_memory("to load the encoder"):
             self.encoder = encoder.to(choose_device(device))
 
-    def states(self, sentences: Sequence[Pieces]) -> list[States]:
+    def states(self, sentences: Sequence[Pieces], keep: bool = True) -> list[States]:
         keys = [hashlib.sha256(each.tobytes()).digest()[:16] for each in sentences]
         with self._store() as store:
             query = "SELECT key, content FROM states WHERE key = ?"
@@ -36,6 +36,7 @@ class EncoderReading:
                 read = self.encoder.states(list(missing.values()))
                 new = [each.cpu().numpy().tobytes() for each in read]
             found.update(zip(missing, new, strict=True))
+        if missing and keep:
             with self._store() as store:
                 rows = zip(missing, new, strict=True)
                 store.executemany("INSERT OR IGNORE INTO states VALUES (?, ?)", rows)

@@ -38,6 +38,7 @@ from reorder_plugin.formats.reorderings import write_reorderings
 from reorder_plugin.methods import swap_rules
 from reorder_plugin.methods.entries import DEVICE, PARSER, Learner
 from reorder_plugin.methods.pointer.ready_made import READY_MADE, is_own, located
+from reorder_plugin.methods.pointer.reorderer import recalling
 from reorder_plugin.methods.preordering import Preordering
 from reorder_plugin.methods.table import (
     BUILT_IN,
@@ -259,17 +260,20 @@ class _Applier:
         """The step's result is the sentences a CPU second, without reading or parsing."""
 
         def write(draft: Path) -> float:
-            for split in SPLITS[1:]:
-                write_reorderings(draft / split, self._reorder(split), "order")
-            train = self._corpus.sentences("train", self.needs_trees)
-            sample = list(islice(train, _SENTENCES_TIMED))
-            start = time.process_time()
-            first = list(self._preordering.apply(sample))
-            seconds = max(time.process_time() - start, 1e-6)
-            write_reorderings(
-                draft / "train", chain(first, self._preordering.apply(train)), "order"
-            )
-            return len(sample) / seconds
+            own = rest = self._preordering
+            timed, speed = "train", 0.0
+            if copy := recalling(own.reorderer, lambda: self._corpus.encoder_states):
+                # Its training has read the others, so only these show its true speed.
+                timed, rest = "test", replace(own, given=copy)
+            for split in reversed(SPLITS):
+                sentences, first = self._corpus.sentences(split, self.needs_trees), []
+                if split == timed:
+                    sample = list(islice(sentences, _SENTENCES_TIMED))
+                    start = time.process_time()
+                    first = list(own.apply(sample))
+                    speed = len(sample) / max(time.process_time() - start, 1e-6)
+                write_reorderings(draft / split, chain(first, rest.apply(sentences)), "order")
+            return speed
 
         return self._step("orders", self._texts(), write)
 

@@ -3,17 +3,19 @@
 import json
 import subprocess
 import sys
+from collections import Counter
 from itertools import product
 
 import pytest
 
-from reorder_plugin import Bitext, Comparison, compare, compare_files
+from reorder_plugin import Bitext, Comparison, compare, compare_files, load_reorderer, reorder
 from reorder_plugin.aligning.reading import EncoderReading
 from reorder_plugin.comparing import from_files
 from reorder_plugin.comparing.comparison import judged
 from reorder_plugin.comparing.report.charts import charts
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.files.lines import read_lines
+from reorder_plugin.formats.orders import read_orders
 
 QUICK = {
     "table": {"max_source_words": 1},  # So that phrases cannot reorder.
@@ -178,9 +180,9 @@ def test_a_learner_and_the_phrasal_systems_share_one_reading(
 ):
     read, states = [], EncoderReading.states
 
-    def noting(self, sentences):
+    def noting(self, sentences, **how):
         read.append(self.file)
-        return states(self, sentences)
+        return states(self, sentences, **how)
 
     monkeypatch.setattr(EncoderReading, "states", noting)
     config = {
@@ -193,3 +195,27 @@ def test_a_learner_and_the_phrasal_systems_share_one_reading(
     }
     compare(config, tmp_path / "out")
     assert len(read) >= 4 and len(set(read)) == 1
+
+
+def test_a_frozen_encoder_reads_its_training_text_once_and_gives_the_models_orders(
+    smallest_encoder, synthetic, encoded, tmp_path
+):
+    settings = {"pretrained": {"name": smallest_encoder, "layers": 1}}
+    config = {
+        "corpus": {"folder": str(synthetic), "languages": "en-ja", "training_pairs": 40},
+        "reorderers": [{"name": "pointer", "max_updates": 60, "config": str(tmp_path / "c.yaml")}],
+        "ceiling": False,
+        "translators": ["none"],
+    }
+    (tmp_path / "c.yaml").write_text(json.dumps(settings))
+    assert compare(config, tmp_path / "out").systems[1]["sentences_a_second"] > 0
+    readings, cache = Counter(encoded), tmp_path / "out/comparison-cache"
+    (model,), (text,) = cache.glob("pointer-*"), cache.glob("splits-*")
+    train, test = (list(read_lines(next(text.glob(f"{s}.en*")))) for s in ("train", "test"))
+    loaded = load_reorderer(model)
+    (encoder,) = loaded.encoders.values()
+    pieces = [encoder.splitter.split(line.split()).tobytes() for line in {*train} - {*test}]
+    assert {readings[each] for each in pieces} == {1}
+    orders = [each.order for each in reorder(loaded, train)]
+    assert orders in [list(read_orders(file)) for file in cache.glob("orders-*/train")]
+    assert any(order != sorted(order) for order in orders)

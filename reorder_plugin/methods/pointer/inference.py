@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 import torch
@@ -9,6 +10,7 @@ from torch import Tensor
 from torch.nn.utils.rnn import pad_sequence
 
 from reorder_plugin.aligning.encoder import PretrainedEncoder
+from reorder_plugin.aligning.reading import EncoderReading
 from reorder_plugin.core.devices import DeviceMemoryError, choose_device, needing_memory
 from reorder_plugin.core.permutation import Order
 from reorder_plugin.core.reorderer import ScoredOrder
@@ -47,10 +49,13 @@ class TorchRunner:
         weights: Weights,
         pretrained: PretrainedEncoder | None,
         device: str | None,
+        states: Path | None = None,
     ) -> None:
+        """`states` is a folder that holds what the encoder has read before."""
         self._method, self._vocabulary = settings.search.method, vocabulary
         self._device = choose_device(device)
         self._pretrained = pretrained and pretrained.to(self._device)
+        self._reading = pretrained and states and EncoderReading(pretrained, device, states)
         context_size = pretrained.state_size if pretrained else 0
         self.padded = self._device.type != "cpu"
         """A GPU gains from full batches. A CPU would only spend time on the padding."""
@@ -135,4 +140,7 @@ class TorchRunner:
             return {}
         split = self._pretrained.splitter.split
         pieces = {index: split(each.tokens) for index, each in enumerate(sentences) if each.tokens}
-        return dict(zip(pieces, self._pretrained.states(list(pieces.values())), strict=True))
+        if not self._reading:
+            return dict(zip(pieces, self._pretrained.states(list(pieces.values())), strict=True))
+        found = zip(pieces, self._reading.states(list(pieces.values()), keep=False), strict=True)
+        return {index: torch.tensor(states, device=self._device) for index, states in found}

@@ -72,13 +72,14 @@ class PointerReorderer(Model):
         encoders: Mapping[str, "PretrainedEncoder"],
         origin: Origin,
         device: str | None = None,
+        states: Path | None = None,
     ) -> None:
         """With the `weights` of each fold, and any pretrained `encoders` by their variant."""
         super().__init__(origin.adding(settings=asdict(settings)))
         self.settings, self.vocabulary, self.weights = settings, vocabulary, weights
         self.needs_trees, self.encoders = settings.needs_trees, encoders
         self.libraries = ("torch", "transformers") if encoders else ("torch",)
-        self._folds = [self._runner(fold, device) for fold in range(len(weights))]
+        self._folds = [self._runner(fold, device, states) for fold in range(len(weights))]
 
     @classmethod
     def load(cls, folder: File, device: str | None = None) -> "PointerReorderer":
@@ -105,15 +106,14 @@ class PointerReorderer(Model):
         for variant, encoder in self.encoders.items():
             encoder.save(folder, variant)
 
-    def _runner(self, fold: int, device: str | None) -> Runner:
+    def _runner(self, fold: int, device: str | None, states: Path | None) -> Runner:
         model = self.settings, self.vocabulary, self.weights[fold]
         if device in (None, "cpu") and runs_in_int8(self.settings):
             return Int8Runner(*model)
         from reorder_plugin.methods.pointer.inference import TorchRunner
 
-        return TorchRunner(
-            *model, self.encoders.get(pretrained_variant(self.settings, fold)), device
-        )
+        encoder = self.encoders.get(pretrained_variant(self.settings, fold))
+        return TorchRunner(*model, encoder, device, states)
 
     def orders(self, sentences: Sequence[Sentence]) -> list[Order]:
         return self._by_fold(sentences, lambda runner, chosen: runner.orders(chosen))
@@ -164,3 +164,11 @@ class PointerReorderer(Model):
             for fold, runner in enumerate(self._folds)
         ]
         return [next(found[fold]) for fold in folds]
+
+
+def recalling(reorderer: object, states: Callable[[], Path]) -> PointerReorderer | None:
+    """If it has a frozen encoder, a copy that does not read again what that folder holds."""
+    if not isinstance(reorderer, PointerReorderer) or not reorderer.settings.pretrained.is_frozen:
+        return None
+    parts = reorderer.settings, reorderer.vocabulary, reorderer.weights, reorderer.encoders
+    return PointerReorderer(*parts, reorderer.origin, states=states())
