@@ -1,12 +1,13 @@
 """The Transformers of a comparison: when they stop, what translates, and how they resume."""
 
 import json
+from itertools import product
 
 import pytest
 import torch
 
-from reorder_plugin import compare
-from reorder_plugin.comparing import fairseq_commands
+from reorder_plugin import Comparison, compare
+from reorder_plugin.comparing import fairseq_commands, from_files
 from reorder_plugin.comparing.transformer_config import TransformerConfig
 from reorder_plugin.comparing.transformer_recipe import training_flags
 from reorder_plugin.comparing.transformer_training import has_converged, train_with_checks
@@ -119,3 +120,26 @@ def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(run, tmp_p
     assert "\nI-0\t" in (work / "generate-test.txt").read_text()
     source, target = (each.read_text() for each in work.glob("data-bin/dict.*"))
     assert "▁" in source and source == target
+
+
+def test_one_flag_adds_a_transformer_to_a_comparison_of_two_raw_files(
+    cli, write, monkeypatch, tmp_path
+):
+    """With the default pieces, which are far more than this text has."""
+    sizes = {"width": 32, "feed_forward": 32, "check_every": 20, "patience": 1, "max_updates": 40}
+    defaults = from_files._ONE_QUESTION
+    monkeypatch.setitem(defaults, "transformer", defaults["transformer"] | sizes)
+    monkeypatch.setitem(defaults, "phrasal", {"tuning": {"rounds": 0}})
+    monkeypatch.setitem(defaults, "seeds", [1])
+    rows = list(product(["Anna", "Ben", "Carl", "Dora", "Emil", "Finn"], range(10, 20)))
+    source = write("en", "".join(f"Yes, {who} has sold {count}.\n" for who, count in rows))
+    target = write("de", "".join(f"Ja, {who} hat {count} verkauft.\n" for who, count in rows))
+    cli(
+        "compare", "none", "--src", source, "--tgt", target, "--translator=transformer", "-o", "out"
+    )
+    phrasal, neural = Comparison.load(tmp_path / "out").systems
+    assert (phrasal["translator"], neural["translator"]) == ("phrasal", "transformer")
+    assert [updates for updates, _ in neural["seeds"][0]["dev_curve"]] == [20, 40]
+    lines = (tmp_path / "out" / neural["standard"]["hypotheses"]).read_text().splitlines()
+    assert len(lines) == 6 and not any("▁" in line or " ." in line for line in lines)
+    assert "Dev BLEU in training" in (tmp_path / "out/report.html").read_text()
