@@ -1,6 +1,5 @@
 # English to Hindi, tested on news. kyoto-20k-en-ja.yaml explains the keys.
-corpus: {folder: mixed-en-hi, parser: "spacy:en_core_web_sm"}
-reorderers: [precedence, tree-rules, pointer]
+corpus: {folder: mixed-en-hi}
+reorderers: [pointer]
 ceiling: false
-translators: [phrasal, hierarchical]
 phrasal: {other_distortion_limits: [16]}

@@ -1,6 +1,5 @@
 # German to English, on news. kyoto-20k-en-ja.yaml explains the keys.
-# First run: python -m spacy download de_core_news_md
-corpus: {folder: news-de-en, parser: "spacy:de_core_news_md"}
-reorderers: [clause-de, tree-readoff, mindep-limited, tree-rules, pointer]
+corpus: {folder: news-de-en}
+reorderers: [pointer]
 ceiling: false
 phrasal: {other_distortion_limits: [16]}

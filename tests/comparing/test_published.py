@@ -1,5 +1,6 @@
 """The shipped experiments, and the manual's tables that follow from their results."""
 
+import json
 import re
 import runpy
 import shutil
@@ -38,6 +39,13 @@ def test_the_manuals_tables_are_those_of_the_kept_results(page):
         for name in names:
             experiment = read_experiment(SCRIPT["EXPERIMENTS"] / f"{name}.yaml")[0]
             assert translator in experiment.translators
+
+
+@pytest.mark.parametrize("kept", sorted(SCRIPT["KEPT"].glob("*.json")), ids=lambda file: file.stem)
+def test_kept_results_have_the_settings_that_make_results_would_use(kept):
+    experiment = read_experiment(SCRIPT["EXPERIMENTS"] / f"{kept.stem}.yaml")[0]
+    settings = Comparison.load(kept).results["settings"]
+    assert settings == json.loads(json.dumps(experiment.as_written()))
 
 
 def test_a_table_is_written_from_results_and_names_what_is_missing(saved, tmp_path):
