@@ -25,7 +25,7 @@ ROOT = Path(__file__).parents[1]
 EXPERIMENTS, KEPT = ROOT / "configs" / "experiments", ROOT / "benchmarks" / "results"
 PAGES = ROOT / "README.md", ROOT / "docs" / "results.md"
 _BLOCK = re.compile(r"(<!-- results: (.+?) -->\n).*?(<!-- /results -->)", re.DOTALL)
-_HEADER = "Comparison", "Order", "BLEU", "Gain", "At the best limits", "Human FRS / τ"
+_HEADER = "Comparison", "Order", "BLEU", "Gain", "At best limit", "Gain there", "chrF", "FRS / τ"
 
 
 def repeat(config: Path, data: Path, output: Path, kept: Path) -> None:
@@ -74,12 +74,15 @@ def _row(name: str, system: Mapping[str, Any]) -> list[str]:
 
     order = "Original" if system["baseline"] else system["reorderer"]
     human = "{frs:.1f} / {tau:.1f}".format(**system["human"]) if system["human"] else ""
+    best = system["at_best_limit"]
     return [
         f"`{name}`",
         order,
         f"{system['mean']['bleu']:.2f}",
         gain(),
+        "{bleu:.2f} ({distortion_limit})".format(**best) if best else "",
         gain("at_best_limit"),
+        f"{system['mean']['chrf']:.2f}",
         human,
     ]
 

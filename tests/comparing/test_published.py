@@ -52,10 +52,10 @@ def test_a_table_is_written_from_results_and_names_what_is_missing(saved, tmp_pa
     shutil.copy(saved / "comparison-v2" / "results.json", tmp_path / "toy.json")
     page = "Before\n<!-- results: phrasal toy other -->\n| stale |\n<!-- /results -->\nAfter\n"
     assert SCRIPT["with_tables"](page, tmp_path).splitlines()[2:-2] == [
-        "| Comparison | Order | BLEU | Gain | At the best limits |",
-        "|---|---|---|---|---|",
-        "| `toy` | oracle | 88.98 | **+39.11** ±11.62 | **+39.11** ±11.62 |",
-        "| `toy` | Original | 49.87 |  |  |",
+        "| Comparison | Order | BLEU | Gain | At best limit | Gain there | chrF |",
+        "|---|---|---|---|---|---|---|",
+        "| `toy` | oracle | 88.98 | **+39.11** ±11.62 | 88.98 (0) | **+39.11** ±11.62 | 91.23 |",
+        "| `toy` | Original | 49.87 |  | 49.87 (6) |  | 63.06 |",
         "",
         "Not yet measured with this version: `other`.",
     ]
