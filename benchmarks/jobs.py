@@ -1,4 +1,4 @@
-"""Two jobs beside one: python benchmarks/jobs.py RUNS ARGUMENTS_OF_APPLY...
+"""Two jobs beside one: python benchmarks/jobs.py RUNS apply|align ARGUMENTS...
 
 The times are wall-clock and include starting up, so the machine must be otherwise idle.
 """
@@ -17,7 +17,7 @@ def timed(arguments: list[str], jobs: int) -> tuple[float, float, str]:
     """Wall-clock seconds, CPU seconds and a hash of the output."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "out")
-        command = ["reorder", "apply", *arguments, "--jobs", str(jobs), "-o", str(out)]
+        command = ["reorder", *arguments, "--jobs", str(jobs), "-o", str(out)]
         start, cpu = time.perf_counter(), sum(os.times()[2:4])
         subprocess.run(command, check=True)
         wall, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - cpu
