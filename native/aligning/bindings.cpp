@@ -7,6 +7,7 @@
 
 #include <stdexcept>
 
+#include "symmetrize.hpp"
 #include "training.hpp"
 
 namespace nb = nanobind;
@@ -17,7 +18,6 @@ namespace {
 template <class Number, size_t dimensions>
 using Array = nb::ndarray<const Number, nb::ndim<dimensions>, nb::c_contig, nb::device::cpu>;
 using Rows = std::vector<std::vector<float>>;
-using Candidates = std::vector<std::tuple<size_t, size_t, float, float>>;
 
 void require_fit(bool condition) {
   if (!condition) throw std::invalid_argument("the arrays do not fit together");
@@ -85,13 +85,13 @@ void learn(Training& training, size_t first, size_t last, bool learn_jumps) {
   training.learn(first, last, learn_jumps);
 }
 
-std::vector<Candidates> candidates(const Hmm& hmm, const CheckedText& checked, float floor,
+std::vector<Posteriors> candidates(const Hmm& hmm, const CheckedText& checked, float floor,
                                    size_t threads) {
   const Text& text = checked.for_reading(hmm);
   nb::gil_scoped_release released;
   Workers workers(threads);
   std::vector<Reader> readers(workers.size());
-  std::vector<Candidates> found(text.size);
+  std::vector<Posteriors> found(text.size);
   workers.run(text.size, [&](size_t pair, size_t worker) {
     vectorized([&] {
       readers[worker].read(hmm, text[pair], {}, nullptr);
@@ -188,4 +188,7 @@ NB_MODULE(_hmm, module) {
       .def("learn", learn)
       .def("finish_pass", &Training::finish_pass);
   module.def("forward_backward", forward_backward);
+  module.def("intersect", intersect);
+  module.def("grow_diag_final_and", grow_diag_final_and);
+  module.def("likeliest", likeliest);
 }

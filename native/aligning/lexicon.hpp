@@ -33,9 +33,8 @@ class Row {
 
   void add(int32_t stem, int32_t count) {
     Bucket& bucket = buckets_[index(stem)];
-    auto slot = size_t(std::find(bucket.stems, bucket.stems + kSlots, stem) - bucket.stems);
-    if (slot == kSlots)
-      slot = size_t(std::find(bucket.counts, bucket.counts + kSlots, 0) - bucket.counts);
+    size_t slot = first_slot(bucket.stems, stem);
+    if (slot == kSlots) slot = first_slot(bucket.counts, 0);
     if (slot < kSlots) {
       bucket.stems[slot] = stem, bucket.counts[slot] += count;
       return;
@@ -61,6 +60,13 @@ class Row {
   struct alignas(64) Bucket {
     int32_t stems[kSlots] = {}, counts[kSlots] = {};  // A slot whose count is 0 is free.
   };
+
+  // As `std::find`, but with no branch to guess wrong.
+  static size_t first_slot(const int32_t* slots, int32_t value) {
+    size_t first = kSlots;
+    for (size_t slot = kSlots; slot-- > 0;) first = slots[slot] == value ? slot : first;
+    return first;
+  }
 
   size_t index(int32_t stem) const {
     return size_t(uint64_t(uint32_t(stem) * 0x9E3779B9u) * buckets_.size() >> 32);
@@ -91,10 +97,21 @@ struct Lexicon {
     stems[side][size_t(stem)].unlinked += count, unlinked[side] += count;
   }
 
-  // With a `sign` of -1, this undoes it.
-  void add(const Pair& pair, const Links& links, int32_t sign) {
+  // A pair's links change the rows and the totals, which threads may do at the same time. Each
+  // takes one `share` of the rows. A `sign` of -1 undoes the change.
+  void add_to_rows(const Pair& pair, const Links& links, int32_t sign, size_t share,
+                   uint32_t shares) {
     for (const Link& link : links) {
-      add(pair.sides[0][link.source].stem, pair.sides[1][link.target].stem, sign * link.count);
+      const auto source = uint32_t(pair.sides[0][link.source].stem);
+      if (source % shares != share) continue;
+      rows[source].add(pair.sides[1][link.target].stem, sign * link.count);
+    }
+  }
+
+  void add_to_totals(const Pair& pair, const Links& links, int32_t sign) {
+    for (const Link& link : links) {
+      stems[0][size_t(pair.sides[0][link.source].stem)].linked += sign * link.count;
+      stems[1][size_t(pair.sides[1][link.target].stem)].linked += sign * link.count;
     }
     for (size_t side : {0, 1}) {
       find_unlinked(pair, links, side, left_);
@@ -116,7 +133,7 @@ struct Lexicon {
 
   std::vector<Row> rows;
   std::array<std::vector<Stem>, 2> stems;
-  std::array<int64_t, 2> unlinked{};
+  alignas(64) std::array<int64_t, 2> unlinked{};  // Apart from `rows`, which other threads read.
 
  private:
   std::vector<int32_t> left_;

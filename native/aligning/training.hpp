@@ -5,6 +5,8 @@
 // order. So the number of threads makes no difference to the result.
 #pragma once
 
+#include <numeric>
+
 #include "hmm.hpp"
 #include "workers.hpp"
 
@@ -22,44 +24,64 @@ class Training {
   // One batch.
   void learn(size_t first, size_t last, bool learn_jumps) {
     if (fresh_.size() < last - first) fresh_.resize(last - first), gradients_.resize(last - first);
-    workers_.run(last - first, [&](size_t item, size_t worker) {
-      vectorized([&] {
+    const std::vector<size_t> items = longest_first(first, last);
+    workers_.run(items.size(), [&](size_t turn, size_t worker) {
+      vectorized([&, item = items[turn]] {
         Reader& reader = readers_[worker];
         reader.read(hmm_, text_[first + item], links_[first + item],
                     learn_jumps ? gradients_[item].data() : nullptr);
-        Links& links = fresh_[item];
-        links.clear();
+        Links links;
+        links.reserve(2 * text_[first + item].sides[0].size);
         reader.for_each_link([&](size_t source, size_t target, float forward, float backward) {
           const float both = forward * backward;
           if (both < kLeastCount * kLeastCount) return;
           links.push_back({uint16_t(source), uint16_t(target),
                            uint16_t(std::min(std::sqrt(both), 1.0f) * kOne + 0.5f)});
         });
+        fresh_[item] = Links(links);  // A copy has no room to spare.
       });
     });
-    workers_.run(learn_jumps ? 3 : 1, [&](size_t task, size_t) {
-      if (task == 0) return replace_links(first, last);
-      vectorized([&, side = task - 1] {
+    const size_t sides = learn_jumps ? 2 : 0, parts = is_guessed_ ? 0 : lexicon_parts();
+    workers_.run(sides + parts, [&](size_t task, size_t) {
+      if (task >= sides) {
+        for (size_t index = first; index < last; ++index) {
+          count(task - sides, index, links_[index], -1);
+          count(task - sides, index, fresh_[index - first], 1);
+        }
+        return;
+      }
+      vectorized([&, side = task] {
         for (size_t index = first; index < last; ++index) {
           hmm_.jumps[side].gather(text_[index].sides[side], gradients_[index - first][side]);
         }
         hmm_.jumps[side].step();
       });
     });
+    for (size_t index = first; index < last; ++index) links_[index].swap(fresh_[index - first]);
   }
 
   // After the first pass, the links replace the guess.
   void finish_pass() {
-    Lexicon& lexicon = hmm_.lexicon;
-    if (std::exchange(is_guessed_, false)) {
-      lexicon = Lexicon(lexicon.stems[0].size());
-      for (size_t index = 0; index < text_.size; ++index)
-        lexicon.add(text_[index], links_[index], 1);
-    }
+    if (!std::exchange(is_guessed_, false)) return;
+    hmm_.lexicon = Lexicon(hmm_.lexicon.rows.size());
+    workers_.run(lexicon_parts(), [&](size_t part, size_t) {
+      for (size_t index = 0; index < text_.size; ++index) count(part, index, links_[index], 1);
+    });
   }
 
  private:
   static constexpr float kLeastGuess = 0.02f, kLeastCount = 0.015f;
+
+  // So that no thread is left with a long pair while the others wait.
+  std::vector<size_t> longest_first(size_t first, size_t last) const {
+    std::vector<size_t> items(last - first);
+    std::iota(items.begin(), items.end(), 0);
+    const auto words = [&](size_t item) {
+      return text_.starts[2 * (first + item + 1)] - text_.starts[2 * (first + item)];
+    };
+    std::sort(items.begin(), items.end(), [&](size_t a, size_t b) { return words(a) > words(b); });
+    return items;
+  }
 
   // A first lexicon, of the stems that meet more often than by chance. Model 1 would begin with
   // all that ever meet, in a table that is many times as large and as slow.
@@ -105,14 +127,12 @@ class Training {
     }
   }
 
-  void replace_links(size_t first, size_t last) {
-    for (size_t index = first; index < last; ++index) {
-      if (!is_guessed_) {
-        hmm_.lexicon.add(text_[index], links_[index], -1);
-        hmm_.lexicon.add(text_[index], fresh_[index - first], 1);
-      }
-      links_[index] = Links(fresh_[index - first]);
-    }
+  // The totals, and a share of the rows for each other thread.
+  size_t lexicon_parts() const { return std::max<size_t>(2, workers_.size()); }
+
+  void count(size_t part, size_t pair, const Links& links, int32_t sign) {
+    if (part == 0) return hmm_.lexicon.add_to_totals(text_[pair], links, sign);
+    hmm_.lexicon.add_to_rows(text_[pair], links, sign, part - 1, uint32_t(lexicon_parts() - 1));
   }
 
   Hmm& hmm_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <functional>
@@ -39,14 +40,27 @@ class Workers {
     task_ = &task, items_ = items, next_ = 0;
     started_.notify_all();
     work(lock, 0);
-    finished_.wait(lock, [&] { return busy_ == 0; });
+    wait(finished_, lock, [&] { return busy_ == 0; });
     if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
   }
 
  private:
+  static constexpr std::chrono::microseconds kAwake{500};
+
+  // Most waits are shorter than waking from sleep, so a thread first stays awake for a moment.
+  template <class IsOver>
+  static void wait(std::condition_variable& change, std::unique_lock<std::mutex>& lock,
+                   IsOver is_over) {
+    lock.unlock();
+    const auto end = std::chrono::steady_clock::now() + kAwake;
+    while (!is_over() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
+    lock.lock();
+    change.wait(lock, is_over);
+  }
+
   void serve(size_t worker) {
     std::unique_lock lock(mutex_);
-    while (started_.wait(lock, [&] { return is_closed_ || next_ < items_; }), !is_closed_) {
+    while (wait(started_, lock, [&] { return is_closed_ || next_ < items_; }), !is_closed_) {
       work(lock, worker);
     }
   }
@@ -58,7 +72,7 @@ class Workers {
     try {
       for (size_t item; (item = next_++) < items_;) (*task_)(item, worker);
     } catch (...) {
-      error = std::current_exception(), next_ = items_;
+      error = std::current_exception(), next_ = items_.load();
     }
     lock.lock();
     if (error) error_ = error;
@@ -69,9 +83,8 @@ class Workers {
   std::mutex mutex_;
   std::condition_variable started_, finished_;
   const Task* task_ = nullptr;
-  std::atomic<size_t> next_ = 0;
-  size_t items_ = 0, busy_ = 0;
-  bool is_closed_ = false;
+  std::atomic<size_t> next_ = 0, items_ = 0, busy_ = 0;
+  std::atomic<bool> is_closed_ = false;
   std::exception_ptr error_;
 };
 

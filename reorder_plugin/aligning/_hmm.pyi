@@ -3,6 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from reorder_plugin.core.alignment import Links
+
+_Posteriors = list[tuple[int, int, float, float]]
+
 class HmmText:
     def __init__(
         self,
@@ -23,9 +27,7 @@ class Hmm:
     def __init__(self, priors: NDArray[np.float32], smoothing: float, features: int, /) -> None:
         """`priors` is `[sides, stems + 1]`. The last is for any stem beyond the others."""
 
-    def candidates(
-        self, text: HmmText, floor: float, threads: int, /
-    ) -> list[list[tuple[int, int, float, float]]]:
+    def candidates(self, text: HmmText, floor: float, threads: int, /) -> list[_Posteriors]:
         """Each pair's links with their two posteriors, if one of those reaches `floor`."""
 
     def state(self) -> tuple[bytes, bytes, bytes]:
@@ -44,3 +46,7 @@ def forward_backward(
     jumps: NDArray[np.float32], emissions: NDArray[np.float32], from_null: list[float], /
 ) -> tuple[list[list[float]], list[list[float]]]:
     """The posteriors and the expected jumps, for the test against brute force."""
+
+def intersect(found: _Posteriors, /) -> Links: ...
+def grow_diag_final_and(found: _Posteriors, /) -> Links: ...
+def likeliest(threshold: float, found: _Posteriors, /) -> Links: ...

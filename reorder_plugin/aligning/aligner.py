@@ -189,7 +189,7 @@ def align_splits(
     """
     if all(split.alignment is not None for split in splits):
         return [[split] for split in splits]
-    sizes = [sum(1 for _ in split) for split in splits]
+    sizes = list(map(len, splits))
     found, aligned = aligner.posteriors(splits), []
     for index, (split, size) in enumerate(zip(splits, sizes, strict=True)):
         files = [links_file(folder, index, suffix) for suffix in merges]

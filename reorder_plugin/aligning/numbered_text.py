@@ -1,5 +1,6 @@
 """A bitext as numbers, which can be read many times without being held in memory."""
 
+import struct
 import tempfile
 from array import array
 from collections.abc import Iterable, Iterator
@@ -32,18 +33,17 @@ class NumberedText:
     def __init__(self, pairs: Iterable[SentencePair], file: IO[bytes]) -> None:
         self.words: list[tuple[int, str]] = []
         """A side, and a token as it is written."""
-        numbers, starts = [_Numbers(side, self.words) for side in (0, 1)], array("q", [0])
+        source, target = (_Numbers(side, self.words).__getitem__ for side in (0, 1))
+        starts = array("q", [0])
         for pair in pairs:
-            for known, tokens in zip(
-                numbers, (pair.source.tokens, pair.target.tokens), strict=True
-            ):
-                try:
-                    file.write(array("i", [known[token] for token in tokens]))
-                except OSError as error:
-                    cause = f"the aligner cannot work here: {error.strerror or error}"
-                    remedy = "Free some space, or set TMPDIR."
-                    raise DataError(cause, remedy, tempfile.gettempdir()) from error
-                starts.append(starts[-1] + len(tokens))
+            numbers = [*map(source, pair.source.tokens), *map(target, pair.target.tokens)]
+            try:
+                file.write(struct.pack(f"{len(numbers)}i", *numbers))
+            except OSError as error:
+                cause = f"the aligner cannot work here: {error.strerror or error}"
+                remedy = "Free some space, or set TMPDIR."
+                raise DataError(cause, remedy, tempfile.gettempdir()) from error
+            starts.extend((starts[-1] + len(pair.source.tokens), starts[-1] + len(numbers)))
         self._file, self._starts = file, np.asarray(starts, np.int64)
 
     def __len__(self) -> int:

@@ -20,11 +20,9 @@ Span = tuple[int, int]
 
 def target_spans(links: Links) -> dict[int, Span]:
     """The first and last target word of each aligned source word."""
-    spans: dict[int, Span] = {}
-    for source, target in links:
-        first, last = spans.get(source, (target, target))
-        spans[source] = min(first, target), max(last, target)
-    return spans
+    links = sorted(links)
+    first = dict(reversed(links))
+    return {source: (first[source], last) for source, last in dict(links).items()}
 
 
 def oracle_order(length: int, links: Links) -> Order:

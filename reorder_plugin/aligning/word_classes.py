@@ -4,16 +4,17 @@ A rare word shares these with others, and a frequent one has its own. No languag
 """
 
 import unicodedata
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
 # A stem is the longest of these prefixes that the corpus has often enough, or else the shortest.
-_STEM_LETTERS, _OWN_STEM = (4, 6, 10), 20
+_STEM_LETTERS, _OWN_STEM = (10, 6, 4), 20
 _HAN_LETTERS = 5  # One such character says about as much as a short word.
 _ENDING_LETTERS = 2
 # A word has jumps of its own from this count on, and its ending has no say from a multiple of it.
@@ -27,8 +28,15 @@ class Spelling:
     __slots__ = "form", "prefixes", "side"
 
     def __init__(self, side: int, token: str) -> None:
-        self.side, self.form = side, unicodedata.normalize("NFKD", token).lower()
-        self.prefixes = [_prefix(self.form, letters) for letters in _STEM_LETTERS]
+        self.side, self.form = side, (form := unicodedata.normalize("NFKD", token).lower())
+        self.prefixes = [form[:end] for end in _prefix_ends(form.translate(_LETTERS))]
+        """The longest first."""
+
+    def stem(self, known: Container[str]) -> str:
+        for prefix in self.prefixes:
+            if prefix in known:
+                break
+        return prefix
 
     @property
     def ending(self) -> str:
@@ -54,17 +62,17 @@ class WordClasses:
     def learned(cls, words: Sequence[Spelling], counts: Sequence[int]) -> "WordClasses":
         least = max(_OWN_JUMPS, sum(counts) // _TOKENS_TO_RAISE_IT)
         seen = [(word, count) for word, count in zip(words, counts, strict=True) if count]
-        forms: Counter[tuple[int, str]] = Counter()
-        prefixes: Counter[str] = Counter()
-        endings: Counter[str] = Counter()
+        forms: defaultdict[tuple[int, str], int] = defaultdict(int)
+        prefixes: defaultdict[str, int] = defaultdict(int)
+        endings: defaultdict[str, int] = defaultdict(int)
         for word, count in seen:
             forms[word.side, word.form] += count
-            for prefix in set(word.prefixes):
+            for prefix in word.prefixes:
                 prefixes[prefix] += count
+        often = {prefix for prefix, count in prefixes.items() if count >= _OWN_STEM}
         stems, features = [], ["other", "frequent"]
         for word, count in seen:
-            often = [prefix for prefix in word.prefixes if prefixes[prefix] >= _OWN_STEM]
-            stems.append((often or word.prefixes[:1])[-1])
+            stems.append(word.stem(often))
             if (total := forms[word.side, word.form]) >= least:
                 features.append(word.named("frequent" if total >= _FREQUENT * least else "word"))
             else:
@@ -81,8 +89,7 @@ class WordClasses:
         """`[words, 3]`. Stems that are new to the model get numbers beyond its own."""
         stems, number, rows = dict(self.stems), self.features.get, []
         for word in words:
-            known = [prefix for prefix in word.prefixes if prefix in self.stems]
-            stem = stems.setdefault((known or word.prefixes[:1])[-1], len(stems))
+            stem = stems.setdefault(word.stem(self.stems), len(stems))
             if frequent := number(word.named("frequent")):
                 rows.append((stem, frequent, 1))
             else:
@@ -91,22 +98,25 @@ class WordClasses:
         return np.array(rows, np.int32)
 
 
-def _prefix(form: str, letters: int) -> str:
-    if form.isascii() and form.isalpha():
-        return form[:letters]
-    for end, character in enumerate(form):
-        letters -= _letters(character)
-        if letters < 0 and end and _letters(character):
-            return form[:end]
-    return form
+class _Letters(dict[int, int]):
+    """For `str.translate`: how many letters each character counts as."""
+
+    def __missing__(self, code: int) -> int:
+        character = chr(code)  # A number stays whole, and a letter keeps its accents.
+        is_free = character.isdigit() or unicodedata.combining(character)
+        self[code] = 0 if is_free else _HAN_LETTERS if _script(character) == "CJK" else 1
+        return self[code]
 
 
-@cache
-def _letters(character: str) -> int:
-    """A number stays whole, and a letter keeps its accents."""
-    if character.isdigit() or unicodedata.combining(character):
-        return 0
-    return _HAN_LETTERS if _script(character) == "CJK" else 1
+_LETTERS = _Letters()
+
+
+@lru_cache(maxsize=1 << 14)  # Most words share their pattern of letters with many others.
+def _prefix_ends(pattern: str) -> tuple[int, ...]:
+    letters = list(map(ord, pattern))
+    totals = [(end, total) for end, total in enumerate(accumulate(letters)) if end and letters[end]]
+    ends = (next((e for e, n in totals if n > most), len(pattern)) for most in _STEM_LETTERS)
+    return tuple(dict.fromkeys(ends))
 
 
 @cache

@@ -1,5 +1,6 @@
 """`reorder align`, `oracle` and `score`: links, the order that they imply, and scores by them."""
 
+import gc
 import json
 import shutil
 from collections.abc import Iterator
@@ -52,6 +53,7 @@ def align_command(
     ] = None,
 ) -> None:
     """Align the words of a bitext."""
+    gc.set_threshold(100_000)  # Words and links hold no cycles, and only one core can seek them.
     with _cache_beside(out, align_encoder) as cache:
         links = align(
             Bitext(source, target, None, encoding, fields, tokenize, format=format),

@@ -52,7 +52,7 @@ def _as_line(links: str | Iterable[tuple[int, int]]) -> str:
 
 
 def format_links(links: Links) -> str:
-    return " ".join(f"{source}-{target}" for source, target in links)
+    return " ".join(map(_field, links))
 
 
 def check_links(
@@ -80,6 +80,11 @@ def _diagnosis(links: Links, source_length: int, target_length: float, file: Fil
             " first. Or they were made on subwords: align these same tokens."
         )
     return "The links seem made on subwords or on other lines: align these same tokens."
+
+
+@lru_cache(maxsize=1 << 14)
+def _field(link: tuple[int, int]) -> str:
+    return f"{link[0]}-{link[1]}"
 
 
 @lru_cache(maxsize=1 << 14)  # A corpus repeats the same few thousand links.

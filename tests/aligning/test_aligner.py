@@ -4,9 +4,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reorder_plugin.aligning.symmetrize import grow_diag_final_and, likeliest, mean
+from reorder_plugin.aligning.symmetrize import likeliest, mean, symmetrization
 
 links = st.sets(st.tuples(st.integers(0, 5), st.integers(0, 5))).map(sorted)
+
+
+def merged(name, forward, backward):
+    union = sorted({*forward, *backward})
+    return symmetrization(name)([(*k, float(k in forward), float(k in backward)) for k in union])
+
+
+def grow_diag_final_and(forward, backward):
+    return merged("grow-diag-final-and", forward, backward)
 
 
 def test_growing_takes_neighbours_and_then_links_between_free_words():
@@ -18,6 +27,10 @@ def test_growing_takes_neighbours_and_then_links_between_free_words():
 def test_growing_stays_between_the_intersection_and_the_union(forward, backward):
     grown = set(grow_diag_final_and(forward, backward))
     assert set(forward) & set(backward) <= grown <= {*forward, *backward}
+    assert merged("intersect", forward, backward) == sorted(set(forward) & set(backward))
+    sources, targets = ({link[side] for link in grown} for side in (0, 1))
+    for source, target in {*forward, *backward} - grown:
+        assert source in sources or target in targets
 
 
 def test_posteriors_are_averaged_and_each_word_keeps_its_likeliest_link():

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from reorder_plugin.aligning.encoder import PieceSplitter
 from reorder_plugin.aligning.metrics import kendall_tau
-from reorder_plugin.aligning.oracle import oracle_order, target_spans
+from reorder_plugin.aligning.oracle import oracle_order
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.methods.pointer.btg import search_on_host
 from reorder_plugin.methods.pointer.settings import TrainingSettings
@@ -44,13 +45,14 @@ def examples_of(
     """Sentences of one length are ordered together, in NumPy and C++, which threads can share."""
     examples, by_length = [], defaultdict[int, list[Example]](list)
     for versions in pairs:
-        source, alignments = versions[0].source, [target_spans(pair.links) for pair in versions]
-        words, unaligned = range(len(source)), (UNALIGNED, UNALIGNED)
-        spans = [end for word in words for each in alignments for end in each.get(word, unaligned)]
+        source, ends = versions[0].source, list[int]()
+        for pair in versions:  # Links are sorted, and a dict keeps the last of each source word.
+            for targets in dict(reversed(pair.links)), dict(pair.links):
+                ends += map(targets.get, range(len(source.tokens)), repeat(UNALIGNED))
         example: Example = {
             "features": vocabulary.encode([source]),
             "positions": np.argsort(oracle_order(len(source), versions[0].links)),
-            "spans": np.array(spans, np.int16).reshape(len(source), -1),
+            "spans": np.array(ends, np.int16).reshape(-1, len(source)).T,
         }
         examples.append(
             example | {"pieces": splitter.split(source.tokens)} if splitter else example

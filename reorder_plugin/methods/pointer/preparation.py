@@ -48,7 +48,7 @@ logger = logging.getLogger(__name__)
 _SETTINGS_NAME = "settings.json"
 _CORRECT_NAME = "Correct 'pretrained' in --config."
 _HELD_OUT_MAX, _HELD_OUT_ONE_IN = 1000, 20
-_PAIRS_AT_ONCE, _WORDS_ENCODED_AT_ONCE = 500, 25_000
+_PAIRS_AT_ONCE, _WORDS_ENCODED_AT_ONCE = 2000, 25_000
 _THRESHOLDS = 0.08, 0.5  # Of the loosest and the strictest reading of the aligner's posteriors.
 
 
