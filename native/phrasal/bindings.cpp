@@ -38,17 +38,19 @@ auto without_gil(Function function) {
 }
 
 nb::tuple count_phrases_in(Rows<Word> source, Rows<Word> target, Rows<int32_t> links,
-                           int max_source_words, int max_target_words, GrammarLimits grammar,
-                           const std::function<void(size_t)>& advance) {
+                           Rows<Word> only_for, int max_source_words, int max_target_words,
+                           GrammarLimits grammar, const std::function<void(size_t)>& advance) {
   PhraseCounts counts = without_gil([&] {
     return count_phrases(ragged<Word>(source), ragged<Word>(target), ragged<Link>(links),
-                         max_source_words, max_target_words, grammar, advance);
+                         ragged<Word>(only_for), max_source_words, max_target_words, grammar,
+                         advance);
   });
   const auto trie = [](GrownTrie& grown) {
     return nb::make_tuple(to_numpy(std::move(grown.prefixes)), to_numpy(std::move(grown.words)));
   };
   return nb::make_tuple(trie(counts.source_phrases), trie(counts.target_phrases),
                         to_numpy(std::move(counts.sources)), to_numpy(std::move(counts.targets)),
+                        to_numpy(std::move(counts.counts)), to_numpy(std::move(counts.is_kept)),
                         to_numpy(std::move(counts.links)), to_numpy(std::move(counts.scores)));
 }
 

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "lexicon.hpp"
+#include "phrase_filter.hpp"
 #include "phrase_table.hpp"
 
 namespace phrasal {
@@ -28,24 +29,32 @@ class TrieBuilder {
   int32_t add(const Word* words, int length) {
     int32_t node = PhraseTrie::kEmpty;
     for (const Word* word = words; word != words + length; ++word) {
-      const auto [child, is_new] = children_.insert(node, *word, int32_t(trie_.words.size()));
-      if (is_new) {
-        trie_.prefixes.push_back(node);
-        trie_.words.push_back(*word);
-      }
-      node = child;
+      const int32_t child = children_.find(trie_.view(), node, *word);
+      node = child == Children::kAbsent ? add_child(node, *word) : child;
     }
     return node;
   }
 
   GrownTrie finish() {
-    children_ = PairMap<int32_t>();
+    children_ = Children(0);
     return std::move(trie_);
   }
 
  private:
+  int32_t add_child(int32_t node, Word word) {
+    const auto child = int32_t(trie_.words.size());
+    if (size_t(child) == children_.room()) {
+      children_ = Children(2 * children_.room());
+      for (int32_t each = 0; each < child; ++each) children_.add(trie_.view(), each);
+    }
+    trie_.prefixes.push_back(node);
+    trie_.words.push_back(word);
+    children_.add(trie_.view(), child);
+    return child;
+  }
+
   GrownTrie trie_;
-  PairMap<int32_t> children_;
+  Children children_{1};
 };
 
 class Extractor {
@@ -105,19 +114,31 @@ class Extractor {
     }
   }
 
-  PhraseCounts finish() {
-    PhraseCounts counts{sources_.finish(), targets_.finish(), {}, {}, {}, {}};
+  PhraseCounts finish(const PhraseFilter& filter) {
+    PhraseCounts counts{sources_.finish(), targets_.finish(), {}, {}, {}, {}, {}, {}};
     std::sort(occurrences_.begin(), occurrences_.end(), [](const auto& a, const auto& b) {
       return std::tuple(a.source, a.target, InnerLinks(a.links)) <
              std::tuple(b.source, b.target, InnerLinks(b.links));
     });
     size_t pairs = 0;
     for_each_pair([&](View<Occurrence>) { ++pairs; });
-    counts.sources.reserve(pairs);
-    counts.targets.reserve(pairs);
-    counts.links.reserve(pairs);
-    counts.scores.reserve(pairs * kPairScores);
-    for_each_pair([&](View<Occurrence> same_pair) { add_entry(same_pair, counts); });
+    for (auto* each : {&counts.sources, &counts.targets, &counts.counts}) each->reserve(pairs);
+    for_each_pair([&](View<Occurrence> same_pair) {
+      const int32_t source = same_pair[0].source;
+      const bool is_next = counts.sources.empty() || counts.sources.back() != source;
+      counts.is_kept.push_back(is_next ? filter.keeps(counts.source_phrases.view().spell(source))
+                                       : counts.is_kept.back());
+      counts.sources.push_back(source);
+      counts.targets.push_back(same_pair[0].target);
+      counts.counts.push_back(int32_t(same_pair.size()));
+    });
+    const auto kept = size_t(std::count(counts.is_kept.begin(), counts.is_kept.end(), 1));
+    counts.links.reserve(kept);
+    counts.scores.reserve(kept * kPairScores);
+    size_t pair = 0;
+    for_each_pair([&](View<Occurrence> same_pair) {
+      if (counts.is_kept[pair++]) add_entry(same_pair, counts);
+    });
     return counts;
   }
 
@@ -164,8 +185,6 @@ class Extractor {
     }
     const Phrase source = counts.source_phrases.view().spell(same_pair[0].source);
     const Phrase target = counts.target_phrases.view().spell(same_pair[0].target);
-    counts.sources.push_back(same_pair[0].source);
-    counts.targets.push_back(same_pair[0].target);
     counts.links.push_back(links);
     const float backward = given_target_.weight(
         target, source, [=](int j, int i) { return links & inner_link(i, j); });
@@ -173,7 +192,6 @@ class Extractor {
         source, target, [=](int i, int j) { return links & inner_link(i, j); });
     PairScores scores{0, backward, 0, forward};
     if (has_gaps_) {
-      scores[0] = float(same_pair.size());
       mark_kind(source, target, int(same_pair.size()), scores);
     } else {
       std::copy(orientations.begin(), orientations.end(), &scores[kTranslationScores]);
@@ -192,8 +210,8 @@ class Extractor {
 }  // namespace
 
 PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& target,
-                           const Ragged<Link>& links, int max_source_words, int max_target_words,
-                           const GrammarLimits& grammar,
+                           const Ragged<Link>& links, const Ragged<Word>& only_for,
+                           int max_source_words, int max_target_words, const GrammarLimits& grammar,
                            const std::function<void(size_t)>& advance) {
   require(source.size() == target.size() && source.size() == links.size(),
           "the sides differ in length");
@@ -233,7 +251,7 @@ PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& targe
     });
   }
   extractor.add_missing_words();
-  return extractor.finish();
+  return extractor.finish(PhraseFilter(only_for));
 }
 
 }  // namespace phrasal

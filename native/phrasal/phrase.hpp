@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "arrays.hpp"
 #include "pair_map.hpp"
@@ -62,6 +63,43 @@ struct PhraseTrie {
     }
     return phrase;
   }
+};
+
+// A hash table of a trie's nodes. Their keys are in the trie already, so it takes a third of the
+// memory of a PairMap, or less.
+class Children {
+ public:
+  static constexpr int32_t kAbsent = -2;
+
+  // It is half full when it holds so many nodes.
+  explicit Children(size_t room) : room_(room), slots_(2 * room + 1, kAbsent) {}
+
+  size_t room() const { return room_; }
+
+  // The phrase `node` followed by `word`, or kAbsent.
+  int32_t find(PhraseTrie trie, int32_t node, Word word) const {
+    for (size_t slot = first_slot(node, word);; slot = next_slot(slot)) {
+      const int32_t child = slots_[slot];
+      if (child == kAbsent || (trie.words[child] == word && trie.prefixes[child] == node)) {
+        return child;
+      }
+    }
+  }
+
+  void add(PhraseTrie trie, int32_t child) {
+    size_t slot = first_slot(trie.prefixes[child], trie.words[child]);
+    while (slots_[slot] != kAbsent) slot = next_slot(slot);
+    slots_[slot] = child;
+  }
+
+ private:
+  size_t first_slot(int32_t node, Word word) const {
+    return (scramble(pair_key(node, word)) >> 32) * slots_.size() >> 32;
+  }
+  size_t next_slot(size_t slot) const { return slot + 1 == slots_.size() ? 0 : slot + 1; }
+
+  size_t room_;
+  std::vector<int32_t> slots_;
 };
 
 }  // namespace phrasal

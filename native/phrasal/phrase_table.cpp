@@ -22,7 +22,7 @@ PhraseTable::PhraseTable(PhraseTrie sources, PhraseTrie targets, View<int64_t> o
                          View<PairScores> scores, size_t source_count, size_t target_count)
     : source_words(source_count),
       target_words(target_count),
-      children_(2 * sources.words.size() + 1, kAbsent),
+      children_(sources.words.size()),
       sources_(sources),
       targets_(targets),
       offsets_(offsets),
@@ -38,9 +38,9 @@ PhraseTable::PhraseTable(PhraseTrie sources, PhraseTrie targets, View<int64_t> o
   require(all_moderate({reinterpret_cast<const float*>(scores.data), kPairScores * scores.size()}),
           "a score is not a number");
   for (size_t node = 0; node < sources.words.size(); ++node) {
-    int32_t& child = children_[slot_of(sources.prefixes[node], sources.words[node])];
-    require(child == kAbsent, "a phrase is listed twice");
-    child = int32_t(node);
+    require(extend(sources.prefixes[node], sources.words[node]) == kAbsent,
+            "a phrase is listed twice");
+    children_.add(sources, int32_t(node));
   }
 }
 

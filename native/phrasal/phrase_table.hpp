@@ -15,7 +15,7 @@ using PairScores = std::array<float, kPairScores>;
 
 class PhraseTable {
  public:
-  static constexpr int32_t kAbsent = -2;
+  static constexpr int32_t kAbsent = Children::kAbsent;
 
   // The pairs of source phrase i are the entries [offsets[i], offsets[i + 1]).
   PhraseTable(PhraseTrie sources, PhraseTrie targets, View<int64_t> offsets,
@@ -23,7 +23,7 @@ class PhraseTable {
               size_t source_words, size_t target_words);
 
   // The source phrase `node` followed by `word`, or kAbsent.
-  int32_t extend(int32_t node, Word word) const { return children_[slot_of(node, word)]; }
+  int32_t extend(int32_t node, Word word) const { return children_.find(sources_, node, word); }
 
   int64_t first_entry(int32_t node) const { return offsets_[node]; }
   int64_t end_entry(int32_t node) const { return offsets_[node + 1]; }
@@ -34,18 +34,7 @@ class PhraseTable {
   const size_t source_words, target_words;
 
  private:
-  size_t slot_of(int32_t node, Word word) const {
-    size_t slot = (scramble(pair_key(node, word)) >> 32) * children_.size() >> 32;
-    for (int32_t child; (child = children_[slot]) != kAbsent;) {
-      if (sources_.words[child] == word && sources_.prefixes[child] == node) break;
-      if (++slot == children_.size()) slot = 0;
-    }
-    return slot;
-  }
-
-  // A hash table of the source phrases, half full. Their keys are in the trie already, so it takes
-  // a third of the memory of a PairMap, or less.
-  std::vector<int32_t> children_;
+  Children children_;  // Of the source phrases.
   PhraseTrie sources_, targets_;
   View<int64_t> offsets_;
   View<int32_t> entry_targets_;

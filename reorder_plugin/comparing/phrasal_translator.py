@@ -117,6 +117,7 @@ class PhrasalTranslator:
         # Without orders, the baseline shares its links with lattices and with permuted systems.
         in_order = None if orders.name == BASELINE else orders.files["train"]
         plan = DecoderPlan.of(train, in_order, all_settings[0], self._cache.folder)
+        plan = replace(plan, only_for=(self._corpus.bitext("dev"), self._corpus.bitext("test")))
         return [_System(orders, settings, plan) for settings in all_settings]
 
     def _run(self, system: _System) -> TranslationRun:

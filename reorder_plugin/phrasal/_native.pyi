@@ -43,12 +43,13 @@ def count_phrases(
     source: _Rows,
     target: _Rows,
     links: _Rows,
+    only_for: _Rows,
     max_source_words: int,
     max_target_words: int,
     grammar: GrammarLimits,
     advance: Callable[[int], None],
     /,
-) -> tuple[_Trie, _Trie, _Ints, _Ints, NDArray[np.uint64], _Floats]:
+) -> tuple[_Trie, _Trie, _Ints, _Ints, _Ints, NDArray[np.uint8], NDArray[np.uint64], _Floats]:
     """The fields of `PhraseCounts` in native/phrasal/extraction.hpp."""
 
 def decode(

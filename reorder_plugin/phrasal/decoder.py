@@ -9,7 +9,7 @@ import numpy as np
 
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError, UsageError
-from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.files.lines import File
 from reorder_plugin.files.model_folder import RESTORE_MODEL
 from reorder_plugin.phrasal import _native
@@ -76,13 +76,15 @@ class Decoder:
         table: TableSettings | None = None,
         language_model: LanguageModel | int = 4,
         grammar: GrammarSettings | None = None,
+        only_for: Iterable[Sentence] = (),
     ) -> "Decoder":
         """Learn from aligned pairs. `language_model` is a model, or the order of one to estimate.
 
         With `grammar`, the decoder is hierarchical. The weights come from `tuning.tune`.
+        With `only_for`, it is far smaller, and translates just those sentences, in any order.
         """
         if isinstance(language_model, LanguageModel):
-            return cls(PhraseTable.extract(pairs, table, grammar), language_model)
+            return cls(PhraseTable.extract(pairs, table, grammar, only_for), language_model)
         targets: list[str] = []
 
         def read_once() -> Iterator[SentencePair]:  # Another pass might parse or reorder again.
@@ -94,7 +96,7 @@ class Decoder:
         corpus = NumberedCorpus.encode(read_once(), bool(grammar))
         ngrams = estimate_ngrams(targets, language_model)
         targets.clear()
-        phrases = PhraseTable.of(corpus, table, grammar)
+        phrases = PhraseTable.of(corpus, table, grammar, only_for)
         del corpus
         return cls(phrases, LanguageModel(ngrams))
 

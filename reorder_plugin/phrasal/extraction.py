@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
 from reorder_plugin.core.progress import progress_bar
-from reorder_plugin.core.sentence import MAX_TOKENS
+from reorder_plugin.core.sentence import MAX_TOKENS, Sentence
 from reorder_plugin.phrasal import _native
 from reorder_plugin.phrasal.array_file import Arrays
 from reorder_plugin.phrasal.inputs import tokens_of
@@ -25,6 +25,7 @@ from reorder_plugin.phrasal.rows import (
     RowBuilder,
     Rows,
     group_offsets,
+    to_rows,
 )
 from reorder_plugin.phrasal.settings import GrammarSettings, TableSettings
 
@@ -34,8 +35,12 @@ GAPS = "\tfirst gap", "\tsecond gap"
 """The first two words of a grammar's vocabularies. No token holds a tab."""
 TRANSLATION_SCORES = 4
 _ORIENTATIONS = 3
+_SCORES = TRANSLATION_SCORES + 2 * _ORIENTATIONS
 _ORIENTATION_PRIOR = 0.5
 _PAIRS_A_BLOCK = 1 << 16
+
+_Mask = NDArray[np.bool_]
+_Trie = tuple[Ints, Ints]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,18 +78,24 @@ class NumberedCorpus:
 
 
 def score_phrases(
-    corpus: NumberedCorpus, settings: TableSettings, grammar: GrammarSettings | None = None
+    corpus: NumberedCorpus,
+    settings: TableSettings,
+    grammar: GrammarSettings | None = None,
+    only_for: Iterable[Sentence] = (),
 ) -> Arrays:
-    """The arrays of a `PhraseTable`. They are most of the memory, so they change in place."""
-    source_trie, target_trie, sources, targets, links, scores = _count(corpus, settings, grammar)
-    scores = scores.reshape(len(sources), -1)
-    if grammar:
-        counts = scores[:, 0].astype(np.int32)
-    else:
-        counts = _score_orientations(scores[:, TRANSLATION_SCORES:], settings)
+    """The arrays of a `PhraseTable`. They are most of the memory, so they change in place.
+
+    `only_for` leaves out pairs that those sentences need in no order. It changes no score.
+    """
+    found = _count(corpus, settings, grammar, only_for)
+    source_trie, target_trie, sources, targets, counts, needed, links, scores = found
+    scores, is_needed = scores.reshape(-1, _SCORES), needed.view(np.bool_)
+    if not grammar:
+        _score_orientations(scores[:, TRANSLATION_SCORES:], settings)
     taken = discounts(counts) if settings.smoothing else np.zeros(1)
-    _log_conditional(scores[:, 0], sources, targets, counts, taken)
-    _log_conditional(scores[:, 2], targets, sources, counts, taken)
+    _log_conditional(scores[:, 0], sources, targets, counts, taken, is_needed)
+    _log_conditional(scores[:, 2], targets, sources, counts, taken, is_needed)
+    sources, targets, counts = (_compacted(each, is_needed) for each in (sources, targets, counts))
     is_kept = _likeliest(sources, counts, scores, settings.max_translations)
     return {
         "source_prefixes": source_trie[0],
@@ -99,31 +110,37 @@ def score_phrases(
 
 
 def _count(
-    corpus: NumberedCorpus, settings: TableSettings, grammar: GrammarSettings | None
-) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints], Ints, Ints, NDArray[np.uint64], Floats]:
+    corpus: NumberedCorpus,
+    settings: TableSettings,
+    grammar: GrammarSettings | None,
+    only_for: Iterable[Sentence],
+) -> tuple[_Trie, _Trie, Ints, Ints, Ints, NDArray[np.uint8], NDArray[np.uint64], Floats]:
+    known = Numbering.of(corpus.source_words)
+    rows = ((*GAPS, *tokens_of(each)) for each in only_for)
+    needed = to_rows(known.encode(filter(known.__contains__, row)) for row in rows)
     symbols, gaps, size = settings.max_source_words, (0, 0, 0), len(corpus.links[1]) - 1
     if grammar:
         symbols, size = min(symbols, grammar.max_source_symbols), 2 * size  # It takes two passes.
         gaps = grammar.max_initial_words, grammar.min_count, grammar.max_rules
     limits = symbols, settings.max_target_words, _native.GrammarLimits(*gaps)
     with progress_bar("extracting rules" if grammar else "extracting phrases", size) as advance:
-        return _native.count_phrases(corpus.source, corpus.target, corpus.links, *limits, advance)
+        texts = corpus.source, corpus.target, corpus.links, needed
+        return _native.count_phrases(*texts, *limits, advance)
 
 
-def _score_orientations(orientations: Floats, settings: TableSettings) -> Ints:
-    """Turn their counts into log probabilities, and return the count of each pair."""
-    counts: Ints = orientations[:, :_ORIENTATIONS].sum(axis=1).astype(np.int32)
-    for block in _blocks(len(counts)):
-        totals = counts[block, None] + _ORIENTATIONS * _ORIENTATION_PRIOR
+def _score_orientations(orientations: Floats, settings: TableSettings) -> None:
+    """Turn their counts into log probabilities."""
+    for block in _blocks(len(orientations)):
+        counts = orientations[block, :_ORIENTATIONS].sum(axis=1, keepdims=True, dtype=np.float64)
+        totals = counts + _ORIENTATIONS * _ORIENTATION_PRIOR
         smoothed = np.log((orientations[block] + _ORIENTATION_PRIOR) / totals)
         orientations[block] = smoothed if settings.lexicalised_reordering else 0
-    return counts
 
 
 def _log_conditional(
-    column: Floats, phrases: Ints, given: Ints, counts: Ints, discount: Doubles
+    column: Floats, phrases: Ints, given: Ints, counts: Ints, discount: Doubles, rows: _Mask
 ) -> None:
-    """Fill `column`, with Kneser-Ney smoothing for phrases (Foster, Kuhn and Johnson 2006).
+    """Fill `column` for the pairs in `rows`, with Kneser-Ney smoothing (Foster et al. 2006).
 
     What is taken from the counts goes to phrases by their number of different partners.
     """
@@ -132,13 +149,16 @@ def _log_conditional(
     for block in _blocks(len(counts)):
         np.add.at(freed, given[block], discount.take(counts[block], mode="clip"))
         np.add.at(totals, given[block], counts[block].astype(np.float64))
+    end = 0
     for block in _blocks(len(counts)):
-        own = counts[block] - discount.take(counts[block], mode="clip")
-        shared = freed[given[block]] * (partners[phrases[block]] / len(phrases))
-        column[block] = np.log((own + shared) / totals[given[block]])
+        phrase, other, count = (each[block][rows[block]] for each in (phrases, given, counts))
+        own = count - discount.take(count, mode="clip")
+        shared = freed[other] * (partners[phrase] / len(phrases))
+        column[end : end + len(count)] = np.log((own + shared) / totals[other])
+        end += len(count)
 
 
-def _likeliest(sources: Ints, counts: Ints, scores: Floats, limit: int) -> NDArray[np.bool_]:
+def _likeliest(sources: Ints, counts: Ints, scores: Floats, limit: int) -> _Mask:
     """Whether a pair is among its source phrase's `limit` most frequent. The scores settle ties."""
     crowded = np.flatnonzero((np.bincount(sources) > limit)[sources])
     quality = scores[crowded, :TRANSLATION_SCORES].sum(axis=1)
@@ -149,7 +169,7 @@ def _likeliest(sources: Ints, counts: Ints, scores: Floats, limit: int) -> NDArr
     return is_kept
 
 
-def _compacted(values: NDArray[Any], is_kept: NDArray[np.bool_]) -> NDArray[Any]:
+def _compacted(values: NDArray[Any], is_kept: _Mask) -> NDArray[Any]:
     end = 0
     for block in _blocks(len(values)):
         kept = values[block][is_kept[block]]

@@ -65,9 +65,10 @@ class PhraseTable:
         pairs: Iterable[SentencePair],
         settings: TableSettings | None = None,
         grammar: GrammarSettings | None = None,
+        only_for: Iterable[Sentence] = (),
     ) -> "PhraseTable":
         """Learn from aligned pairs, such as those of a `Bitext` with an alignment."""
-        return cls.of(NumberedCorpus.encode(pairs, bool(grammar)), settings, grammar)
+        return cls.of(NumberedCorpus.encode(pairs, bool(grammar)), settings, grammar, only_for)
 
     @classmethod
     def of(
@@ -75,11 +76,12 @@ class PhraseTable:
         corpus: NumberedCorpus,
         settings: TableSettings | None = None,
         grammar: GrammarSettings | None = None,
+        only_for: Iterable[Sentence] = (),
     ) -> "PhraseTable":
         settings, size = settings or TableSettings(), f"{len(corpus.links[1]) - 1:,}"
         logger.info("extracting %s from %s sentence pairs", "rules" if grammar else "phrases", size)
         arrays = {
-            **score_phrases(corpus, settings, grammar),
+            **score_phrases(corpus, settings, grammar, only_for),
             "source_vocabulary": pack_words(corpus.source_words),
             "target_vocabulary": pack_words(corpus.target_words),
             "jump_logits": np.zeros(0, np.float32),

@@ -172,6 +172,8 @@ class DecoderPlan:
     table: TableSettings
     language_model_order: int
     grammar: GrammarSettings | None
+    only_for: tuple[Bitext, ...] = ()
+    """If only these are ever translated, the table holds just what they may need."""
 
     @classmethod
     def of(
@@ -202,7 +204,8 @@ class DecoderPlan:
         count = sum(1 for _ in read_lines(self.train.files()["alignment"]))
         pairs = _shown("reading", _reordered(self.train, self.orders), count)
         model = language_model or self.language_model_order
-        return Decoder.train(pairs, self.table, model, self.grammar)
+        sources = (pair.source for split in self.only_for for pair in split)
+        return Decoder.train(pairs, self.table, model, self.grammar, sources)
 
 
 def _shown(name: str, items: Iterable[Item], count: int) -> Iterator[Item]:

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from reorder_plugin.core.errors import DataError
-from reorder_plugin.phrasal.settings import TableSettings
+from reorder_plugin.core.sentence import Sentence
+from reorder_plugin.phrasal.extraction import GAPS
+from reorder_plugin.phrasal.settings import GrammarSettings, TableSettings
 from reorder_plugin.phrasal.table import PhraseTable
 
 
@@ -109,3 +111,20 @@ def test_the_same_data_gives_the_same_file(random_pairs, tmp_path):
         PhraseTable.extract(random_pairs(3, 30)).save(tmp_path / name)
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
     assert np.isfinite(PhraseTable.load(tmp_path / "a").arrays["scores"]).all()
+
+
+@pytest.mark.parametrize("grammar", [None, GrammarSettings(min_count=1)])
+def test_a_table_for_some_sentences_has_all_their_phrases_in_any_order_and_no_other(
+    grammar, random_pairs
+):
+    pairs, settings = random_pairs(2, 150, 6), TableSettings(max_translations=4)
+    sentences = [Sentence.from_text(each) for each in ("c a new b", "", "d e d")]
+    whole = list(PhraseTable.extract(pairs, settings, grammar).pairs())
+    needed = [
+        each
+        for each in whole
+        if any(set(each.source) <= {*GAPS, *sentence.tokens} for sentence in sentences)
+    ]
+    assert 20 < len(needed) < len(whole)
+    assert list(PhraseTable.extract(pairs, settings, grammar, sentences).pairs()) == needed
+    assert not len(PhraseTable.extract(pairs, settings, grammar, [Sentence(("new",))]))
