@@ -10,6 +10,7 @@ namespace phrasal {
 namespace {
 
 constexpr size_t kPairsAReport = 1000;
+constexpr size_t kPairsAWord = 8;  // Few corpora have more phrase pairs for each source word.
 
 // A large corpus has tens of millions, so the orientations share a word with the links.
 struct Occurrence {
@@ -65,6 +66,9 @@ class Extractor {
         given_source_(source_words),
         given_target_(target_words),
         stands_alone_(source_words) {}
+
+  // Growing would hold two copies of the largest array. Room that stays unused takes no memory.
+  void expect(size_t source_words) { occurrences_.reserve(kPairsAWord * source_words); }
 
   void count_words(const AlignedPair& pair, View<Link> links) {
     for (const auto [i, j] : links) count_link(pair.source[i], pair.target[j]);
@@ -220,6 +224,7 @@ PhraseCounts count_phrases(const Ragged<Word>& source, const Ragged<Word>& targe
           "a phrase has one to seven words");
   Extractor extractor(vocabulary_size(source), vocabulary_size(target), max_source_words,
                       max_target_words);
+  extractor.expect(source.values().size());
   const auto read_pairs = [&](auto visit) {
     for (size_t row = 0; row < source.size(); ++row) {
       visit(AlignedPair(source[row], target[row], links[row]), row);
