@@ -14,7 +14,7 @@ network:
 
 training:
   alignments: 4        # Votes that the aligner's surest links get. Your own --align has one.
-  max_updates: 0       # The most for a network. 0 is 6,000 on a CPU, and no limit on a GPU.
+  max_updates: 0       # The most for a network. 0 is the default budget of docs/training.md.
   epochs: 8            # The most passes over the corpus.
   patience: 3          # Stop after this many checks on dev without a gain.
   caution: 2.5         # A logit against each swap, for short sentences of close languages only.

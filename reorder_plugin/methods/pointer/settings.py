@@ -122,14 +122,21 @@ PRESETS: dict[str, dict[str, dict[str, Any]]] = {
         "pretrained": {"name": "sentence-transformers/LaBSE", "layers": 8, "ensemble": 3},
     },
 }
+# Examples that come only once cannot be learnt by heart, so dropout just slows the learning.
+_ONE_PASS: dict[str, dict[str, Any]] = {
+    "network": {"dropout": 0},
+    "training": {"max_updates": 5000},
+}
 
 
 def read_pointer_settings(
-    config: Config | None, is_tuning: bool = False, encoder: str = ""
+    config: Config | None, is_tuning: bool = False, encoder: str = "", is_one_pass: bool = False
 ) -> PointerSettings:
     """If it starts from a trained network, a config that names no learning rate gets a low one.
 
     That network's `encoder` stands in for a preset's, which may change with a release.
+    `is_one_pass` says that a CPU's budget is too small to repeat the corpus. It changes only the
+    default preset, as it stands.
     """
     if config is None or (isinstance(config, str) and config in PRESETS):
         config = {"preset": config or DEFAULT}
@@ -143,7 +150,8 @@ def read_pointer_settings(
         raise DataError(f"unknown preset '{name}'", suggestion(name, PRESETS), file)
     if is_tuning and isinstance(training := values.get("training", {}), dict):
         values["training"] = {"learning_rate": _TUNING_RATE} | training
-    for section, preset in PRESETS[name].items():
+    is_quick = is_one_pass and name == DEFAULT and not (is_tuning or values)
+    for section, preset in (_ONE_PASS if is_quick else PRESETS[name]).items():
         own = {"name": encoder} if encoder and section == "pretrained" else {}
         if isinstance(changes := values.get(section, {}), dict):
             values[section] = preset | own | changes

@@ -43,7 +43,7 @@ _WITH_A_PARSER = (
     "no parser is needed. From English into a verb-final language, one can add a little: "
     "--align-after precedence --parser spacy:en_core_web_sm"
 )
-_FEW_PAIRS = 30_000
+_FEW_PAIRS, _MANY_PAIRS = 30_000, 350_000
 _WITH_AN_ENCODER = (
     "on so few pairs, --align-encoder default makes better links, and so a better network. "
     "It downloads 0.5 GB, which the trained network does not need"
@@ -64,8 +64,9 @@ def learn_pointer(
     """`trainer` leaves a run's best checkpoint. That of train/pointer.sh starts fairseq."""
     start, origin = None if init is None else checked_start(init), lesson.origin
     encoder = start.settings.pretrained.name if start else ""
-    settings = read_pointer_settings(lesson.config, start is not None, encoder)
     target = choose_device(device)
+    is_one_pass = target.type == "cpu" and max_updates is None and len(lesson.train) >= _MANY_PAIRS
+    settings = read_pointer_settings(lesson.config, start is not None, encoder, is_one_pass)
     if target.type not in ("cpu", "cuda"):
         raise UsageError(f"cannot train on '{device}'", "Use cpu or cuda.")
     if max_updates is not None and max_updates < 1:

@@ -12,7 +12,7 @@ from safetensors.numpy import load_file
 from reorder_plugin import Bitext, align, load_reorderer, reorder, score, train_pointer
 from reorder_plugin.files.atomic import write_lines
 from reorder_plugin.formats.pharaoh import format_links
-from reorder_plugin.methods.pointer import preparation
+from reorder_plugin.methods.pointer import preparation, training
 
 
 @pytest.fixture(scope="module")
@@ -206,3 +206,25 @@ def test_only_short_close_text_gets_a_bias_against_swaps(write, tmp_path, length
         train_pointer(bitext, tmp_path / "model", config=config)
         biases += [*load_file(tmp_path / "model" / "model.safetensors")["precedence.output.bias"]]
     assert biases[0] - biases[1] == pytest.approx(added, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("many_pairs", "asked", "expected"),
+    [
+        (40, {}, (0, 5000)),
+        (41, {}, (0.2, 0)),
+        (40, {"max_updates": 9000}, (0.2, 9000)),
+        (40, {"config": {"training": {"max_updates": 9000}}}, (0.2, 9000)),
+    ],
+)
+def test_by_default_a_cpu_makes_one_quick_pass_over_many_pairs(
+    bitext, monkeypatch, many_pairs, asked, expected
+):
+    def stop(run, _device):
+        raise InterruptedError(run.settings.network.dropout, run.settings.training.max_updates)
+
+    monkeypatch.setattr(training, "_MANY_PAIRS", many_pairs)
+    monkeypatch.setitem(training.learn_pointer.__kwdefaults__, "trainer", stop)
+    with pytest.raises(InterruptedError) as stopped:
+        train_pointer(bitext[:40], device="cpu", **asked)
+    assert stopped.value.args == expected
