@@ -7,6 +7,7 @@
 
 #include <stdexcept>
 
+#include "numbering.hpp"
 #include "symmetrize.hpp"
 #include "training.hpp"
 
@@ -109,6 +110,24 @@ nb::bytes bytes_of(const std::vector<Number>& numbers) {
   return nb::bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Number));
 }
 
+nb::bytes numbers_of(Numbering& numbering, nb::bytes text, const std::vector<size_t>& lengths) {
+  const std::string_view tokens(text.c_str(), text.size());
+  std::vector<int32_t> numbers;
+  {
+    nb::gil_scoped_release released;
+    numbers = numbering.of(tokens, lengths);
+  }
+  return bytes_of(numbers);
+}
+
+std::vector<std::pair<size_t, nb::bytes>> words_of(const Numbering& numbering) {
+  std::vector<std::pair<size_t, nb::bytes>> words;
+  for (const auto& [side, word] : numbering.words) {
+    words.emplace_back(side, nb::bytes(word.data(), word.size()));
+  }
+  return words;
+}
+
 std::tuple<nb::bytes, nb::bytes, nb::bytes> state(const Hmm& hmm) {
   std::vector<int32_t> links;
   std::vector<int64_t> unlinked;
@@ -175,6 +194,10 @@ std::pair<Rows, Rows> forward_backward(Array<float, 2> jumps, Array<float, 2> em
 NB_MODULE(_hmm, module) {
   using namespace aligning;
 
+  nb::class_<Numbering>(module, "Numbering")
+      .def(nb::init<>())
+      .def("of", numbers_of)
+      .def("words", words_of);
   nb::class_<CheckedText>(module, "HmmText")
       .def(nb::init<Array<int32_t, 2>, Array<int32_t, 1>, Array<int64_t, 1>, Array<uint8_t, 1>,
                     Array<int64_t, 1>>());

@@ -7,6 +7,13 @@ from reorder_plugin.core.alignment import Links
 
 _Posteriors = list[tuple[int, int, float, float]]
 
+class Numbering:
+    def of(self, text: bytes, lengths: list[int], /) -> bytes:
+        """An int32 for each line of `text`. `lengths` are of a source and a target in turn."""
+
+    def words(self) -> list[tuple[int, bytes]]:
+        """The side and the token of each number so far."""
+
 class HmmText:
     def __init__(
         self,

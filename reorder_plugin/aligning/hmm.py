@@ -7,7 +7,6 @@ posteriors, and the same links on every run.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain
 
@@ -17,6 +16,7 @@ from numpy.typing import NDArray
 from reorder_plugin.aligning import _hmm
 from reorder_plugin.aligning.evidence import Codes
 from reorder_plugin.aligning.numbered_text import NumberedText
+from reorder_plugin.aligning.overlap import overlapped
 from reorder_plugin.aligning.symmetrize import Posteriors
 from reorder_plugin.aligning.word_classes import Spelling, WordClasses
 from reorder_plugin.core.progress import progress_bar
@@ -83,15 +83,8 @@ class HmmRun:
     ) -> Iterator[Posteriors]:
         """Of each part's pairs. The next part is aligned while the caller takes this one."""
         texts, align = (self._native_text(*part) for part in parts), self.model.native.candidates
-        if self._jobs == 1:
-            yield from chain.from_iterable(align(text, _FLOOR, 1) for text in texts)
-            return
-        with ThreadPoolExecutor(1) as thread:
-            last = thread.submit(list[Posteriors])
-            for text in texts:
-                ready, last = last, thread.submit(align, text, _FLOOR, self._jobs)
-                yield from ready.result()
-            yield from last.result()
+        found = overlapped(lambda text: align(text, _FLOOR, self._jobs), texts, self._jobs)
+        return chain.from_iterable(found)
 
     def rarity(self, pairs: list[range]) -> NDArray[np.float64]:
         """For each pair, the mean over its words of one over the count of the word's stem."""

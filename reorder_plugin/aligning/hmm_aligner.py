@@ -50,7 +50,7 @@ def align_with_hmm(
 ) -> Iterator[Posteriors]:
     """No side may be empty. Sources that were reordered bring their `orders`, by the last pair."""
     reading = _reading(aligner) if aligner.is_informed else None  # It may fail, so it comes first.
-    with numbered(pairs) as text:
+    with numbered(pairs, aligner.threads) as text:
         if not len(text):
             if save:
                 raise DataError("there is no pair to learn from", "Give words on both sides.")
@@ -77,7 +77,7 @@ def align_with_model(
         reading = _reading(named, evidence.layers)
     for part in runs_of(pairs, _TOKENS_A_PART, lambda pair: len(pair.source) + len(pair.target)):
         if part:
-            with numbered(part) as text:
+            with numbered(part, aligner.threads) as text:
                 run = HmmRun(text, aligner.threads, model)
                 informant = Informant(run, reading, ()) if reading else None
                 yield from _posteriors(run, informant, evidence)

@@ -1,50 +1,45 @@
 """A bitext as numbers, which can be read many times without being held in memory."""
 
-import struct
 import tempfile
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reorder_plugin.aligning import _hmm
+from reorder_plugin.aligning.overlap import overlapped
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
 
 Tokens = tuple[str, ...]
-_BYTES_IN_MEMORY = 1 << 24
-
-
-class _Numbers(dict[str, int]):
-    def __init__(self, side: int, words: list[tuple[int, str]]) -> None:
-        self._side, self._words = side, words
-
-    def __missing__(self, token: str) -> int:
-        number = self[token] = len(self._words)
-        self._words.append((self._side, token))
-        return number
+_BYTES_IN_MEMORY, _PAIRS_A_PART = 1 << 24, 5000
+_AS_BYTES = "utf-8", "surrogatepass"
 
 
 class NumberedText:
     """Sources and targets alternate. A token's number is its index in `words`."""
 
-    def __init__(self, pairs: Iterable[SentencePair], file: IO[bytes]) -> None:
-        self.words: list[tuple[int, str]] = []
-        """A side, and a token as it is written."""
-        source, target = (_Numbers(side, self.words).__getitem__ for side in (0, 1))
-        starts = array("q", [0])
-        for pair in pairs:
-            numbers = [*map(source, pair.source.tokens), *map(target, pair.target.tokens)]
+    def __init__(self, pairs: Iterable[SentencePair], file: IO[bytes], jobs: int) -> None:
+        numbering, all_lengths = _hmm.Numbering(), array("q", [0])
+
+        def number(part: tuple[bytes, list[int]]) -> tuple[bytes, list[int]]:
+            return numbering.of(*part), part[1]
+
+        for numbers, lengths in overlapped(number, _parts(iter(pairs)), jobs):
             try:
-                file.write(struct.pack(f"{len(numbers)}i", *numbers))
+                file.write(numbers)
             except OSError as error:
                 cause = f"the aligner cannot work here: {error.strerror or error}"
                 remedy = "Free some space, or set TMPDIR."
                 raise DataError(cause, remedy, tempfile.gettempdir()) from error
-            starts.extend((starts[-1] + len(pair.source.tokens), starts[-1] + len(numbers)))
-        self._file, self._starts = file, np.asarray(starts, np.int64)
+            all_lengths.extend(lengths)
+        self._file, self._starts = file, np.asarray(all_lengths, np.int64).cumsum()
+        self.words = [(side, token.decode(*_AS_BYTES)) for side, token in numbering.words()]
+        """A side, and a token as it is written."""
 
     def __len__(self) -> int:
         return len(self._starts) // 2
@@ -74,6 +69,21 @@ class NumberedText:
 
 
 @contextmanager
-def numbered(pairs: Iterable[SentencePair]) -> Iterator[NumberedText]:
+def numbered(pairs: Iterable[SentencePair], jobs: int) -> Iterator[NumberedText]:
     with tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY, prefix="reorder-align-") as file:
-        yield NumberedText(pairs, file)
+        yield NumberedText(pairs, file, jobs)
+
+
+def _parts(pairs: Iterator[SentencePair]) -> Iterator[tuple[bytes, list[int]]]:
+    """A token on each line, and the sentences' lengths. No side may be empty."""
+    while True:
+        texts, lengths = [], []
+        for pair in islice(pairs, _PAIRS_A_PART):
+            for tokens in pair.source.tokens, pair.target.tokens:
+                if (text := "\n".join(tokens)).count("\n") >= len(tokens):  # Made by a program.
+                    text = "\n".join(token.replace("\n", " ") for token in tokens)
+                texts.append(text.encode(*_AS_BYTES))
+                lengths.append(len(tokens))
+        if not texts:
+            return
+        yield b"\n".join([*texts, b""]), lengths

@@ -63,6 +63,23 @@ def test_threads_change_no_posterior(synthetic):
     assert one == three and len(one) == 2400 and all(one)
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_numbers_give_back_any_tokens_and_each_side_has_its_own(jobs, monkeypatch):
+    monkeypatch.setattr(numbered_text, "_PAIRS_A_PART", 7)
+    chance, words = np.random.default_rng(0), ["a", "A", "", "b c", "寺", "\0", "\ud800", "x" * 99]
+    rows = [
+        tuple(tuple(words[n] for n in chance.integers(8, size=size)) for size in sizes)
+        for sizes in chance.integers(1, 6, (50, 2))
+    ]
+    pairs = [SentencePair(Sentence(source), Sentence(target), []) for source, target in rows]
+    pairs.append(SentencePair(Sentence(("b\nc", "a")), Sentence(("\n",)), []))
+    rows.append((("b c", "a"), (" ",)))
+    with numbered_text.numbered(pairs, jobs) as text:
+        assert [text.tokens(number) for number in range(len(text))] == rows
+    met = [(side, token) for row in rows for side in (0, 1) for token in row[side]]
+    assert text.words == list(dict.fromkeys(met))
+
+
 def test_a_large_corpus_is_learnt_from_a_sample_and_keeps_its_lines(synthetic, monkeypatch):
     pairs = list(Bitext(synthetic / "train.en", synthetic / "train.ja"))
     whole = list(align(pairs, "intersect"))
