@@ -201,8 +201,8 @@ def test_only_short_close_text_gets_a_bias_against_swaps(write, tmp_path, length
     lines = [random.Random(seed).sample("abcdefghijklmnopqrst", length) for seed in range(100)]
     sides = ("\n".join(" ".join(words[::way]) for words in lines) for way in (1, step))
     biases, bitext = [], Bitext(*map(write, ("source", "target"), sides))
-    for training in "{max_updates: 1}", "{max_updates: 1, caution: 0}":
-        config = write("config.yaml", f"network: {{encoder_size: 8}}\ntraining: {training}")
+    for changes in "{max_updates: 1}", "{max_updates: 1, caution: 0}":
+        config = write("config.yaml", f"network: {{encoder_size: 8}}\ntraining: {changes}")
         train_pointer(bitext, tmp_path / "model", config=config)
         biases += [*load_file(tmp_path / "model" / "model.safetensors")["precedence.output.bias"]]
     assert biases[0] - biases[1] == pytest.approx(added, abs=1e-5)
