@@ -64,7 +64,9 @@ class NumberedText:
 
     def sample(self, tokens: int) -> list[range]:
         """Short runs from all over the text that hold about so many tokens, or else all of it."""
-        runs, share = self.runs(10), tokens / self._starts[-1]
+        if (share := tokens / self._starts[-1]) >= 1:
+            return [range(len(self))]
+        runs = self.runs(10)
         return [run for n, run in enumerate(runs) if int(n * share) > (n - 1) * share // 1]
 
 
