@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from reorder_plugin.aligning import _hmm
 from reorder_plugin.aligning.evidence import Codes
 from reorder_plugin.aligning.numbered_text import NumberedText
-from reorder_plugin.aligning.overlap import overlapped
 from reorder_plugin.aligning.symmetrize import Posteriors
 from reorder_plugin.aligning.word_classes import Spelling, WordClasses
+from reorder_plugin.core.overlap import overlapped
 from reorder_plugin.core.progress import progress_bar
 
 _FLOOR = 0.05
@@ -83,7 +83,8 @@ class HmmRun:
     ) -> Iterator[Posteriors]:
         """Of each part's pairs. The next part is aligned while the caller takes this one."""
         texts, align = (self._native_text(*part) for part in parts), self.model.native.candidates
-        found = overlapped(lambda text: align(text, _FLOOR, self._jobs), texts, self._jobs)
+        ahead = int(self._jobs > 1)
+        found = overlapped(lambda text: align(text, _FLOOR, self._jobs), texts, ahead)
         return chain.from_iterable(found)
 
     def rarity(self, pairs: list[range]) -> NDArray[np.float64]:

@@ -4,16 +4,16 @@ import tempfile
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reorder_plugin.aligning import _hmm
-from reorder_plugin.aligning.overlap import overlapped
 from reorder_plugin.core.alignment import SentencePair
 from reorder_plugin.core.errors import DataError
+from reorder_plugin.core.overlap import overlapped
+from reorder_plugin.formats.pieces import runs_of
 
 Tokens = tuple[str, ...]
 _BYTES_IN_MEMORY, _PAIRS_A_PART = 1 << 24, 5000
@@ -29,7 +29,7 @@ class NumberedText:
         def number(part: tuple[bytes, list[int]]) -> tuple[bytes, list[int]]:
             return numbering.of(*part), part[1]
 
-        for numbers, lengths in overlapped(number, _parts(iter(pairs)), jobs):
+        for numbers, lengths in overlapped(number, _parts(pairs), ahead=int(jobs > 1)):
             try:
                 file.write(numbers)
             except OSError as error:
@@ -76,16 +76,15 @@ def numbered(pairs: Iterable[SentencePair], jobs: int) -> Iterator[NumberedText]
         yield NumberedText(pairs, file, jobs)
 
 
-def _parts(pairs: Iterator[SentencePair]) -> Iterator[tuple[bytes, list[int]]]:
+def _parts(pairs: Iterable[SentencePair]) -> Iterator[tuple[bytes, list[int]]]:
     """A token on each line, and the sentences' lengths. No side may be empty."""
-    while True:
-        texts, lengths = [], []
-        for pair in islice(pairs, _PAIRS_A_PART):
-            for tokens in pair.source.tokens, pair.target.tokens:
-                if (text := "\n".join(tokens)).count("\n") >= len(tokens):  # Made by a program.
-                    text = "\n".join(token.replace("\n", " ") for token in tokens)
-                texts.append(text.encode(*_AS_BYTES))
-                lengths.append(len(tokens))
-        if not texts:
-            return
-        yield b"\n".join([*texts, b""]), lengths
+    sentences = (_as_lines(side.tokens) for pair in pairs for side in (pair.source, pair.target))
+    for run in runs_of(sentences, 2 * _PAIRS_A_PART, lambda _: 1):
+        yield b"".join(lines for lines, _ in run), [length for _, length in run]
+
+
+def _as_lines(tokens: Tokens) -> tuple[bytes, int]:
+    text = "\n".join(tokens)
+    if text.count("\n") >= len(tokens):  # No file gives a token with a line feed, but a caller may.
+        text = "\n".join(token.replace("\n", " ") for token in tokens)
+    return text.encode(*_AS_BYTES) + b"\n", len(tokens)

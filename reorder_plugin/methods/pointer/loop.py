@@ -2,15 +2,15 @@
 
 import logging
 import math
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from typing import Any
 
 import torch
 from torch import Tensor
 
+from reorder_plugin.core.overlap import overlapped
 from reorder_plugin.core.progress import progress_bar
 from reorder_plugin.methods.pointer.examples import Examples
 from reorder_plugin.methods.pointer.runs import BEST, LAST, Course, Run
@@ -136,7 +136,7 @@ class Loop:
 
     def batches(self, examples: Examples, indices: Iterable[Any]) -> Generator[Batch, None, None]:
         """Prepared ahead by a thread, which needs no copy of the data and ends with them."""
-        device, waiting = self._device, deque[Future[Batch]]()
+        device = self._device
 
         def prepare(chosen: Iterable[int]) -> Batch:
             batch = self._trainee.batch_of([examples[i] for i in chosen], self._course.padded)
@@ -145,15 +145,9 @@ class Loop:
             with torch.cuda.device(device):
                 return _mapped(batch, Tensor.pin_memory)
 
-        def moved(prepared: Future[Batch]) -> Batch:
-            return _mapped(prepared.result(), lambda each: each.to(device, non_blocking=True))
-
-        with ThreadPoolExecutor(1) as thread:
-            for chosen in indices:
-                waiting.append(thread.submit(prepare, chosen))
-                if len(waiting) > _BATCHES_AHEAD:
-                    yield moved(waiting.popleft())
-            yield from map(moved, waiting)
+        with closing(overlapped(prepare, indices, _BATCHES_AHEAD)) as prepared:
+            for batch in prepared:
+                yield _mapped(batch, lambda each: each.to(device, non_blocking=True))
 
     def _precision(self) -> torch.autocast:
         """fp16, since that is what cuDNN's LSTM is fast in."""
