@@ -67,7 +67,9 @@ def paired_bootstrap(system: Resampled, baseline: Resampled, comparisons: int = 
     error, freedom = _standard_error(ours, system)
     own = critical_value(1, freedom) * error
     gain = mean - float(baseline.whole.mean())
-    error, freedom = _standard_error(ours - baseline.resamples.mean(axis=0), system, baseline)
+    # Against its own runs, a system's seeds cancel out.
+    sampled = () if np.array_equal(system.resamples, baseline.resamples) else (system, baseline)
+    error, freedom = _standard_error(ours - baseline.resamples.mean(axis=0), *sampled)
     margin = critical_value(comparisons, freedom) * error
     alone = 2 * float(special.stdtr(freedom, -abs(gain) / error)) if error else float(not gain)
     p_value = 1 - (1 - alone) ** comparisons

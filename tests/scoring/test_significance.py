@@ -67,6 +67,13 @@ def test_the_bootstrap_tells_a_real_gain_from_noise():
     assert (same.gain_interval, same.p_value) == ((0, 0), 1)
 
 
+def test_a_baseline_with_uneven_seeds_gains_exactly_nothing_over_itself():
+    baseline = runs(range(20), range(100), range(180))
+    same = paired_bootstrap(baseline, baseline)
+    assert (same.gain_interval, same.p_value) == ((0, 0), 1)
+    assert same.interval[1] - same.interval[0] > 50
+
+
 def test_one_lucky_seed_is_no_gain():
     baseline = runs(*[range(100)] * 3)
     steady = paired_bootstrap(runs(*[range(120)] * 3), baseline)
