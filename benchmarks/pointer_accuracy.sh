@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Train a pointer network on the text of a corpus, and score it against links that people made.
-# Usage: [TREES=1] [PAIRS=N] benchmarks/pointer_accuracy.sh CORPUS SOURCE TARGET HUMAN MODEL [TRAINING_FLAG...]
+# Usage: [TREES=1 | PAIRS=N] benchmarks/pointer_accuracy.sh CORPUS SOURCE TARGET HUMAN MODEL [TRAINING_FLAG...]
 # CORPUS holds train and dev files for both languages, which may be gzipped. With TREES, the source is
 # read from SPLIT.SOURCE.conllu.gz. HUMAN holds dev or test sentences with their SPLIT.align.
 # With PAIRS, it learns from only the first so many lines of text, and takes its dev set from those.
@@ -9,6 +9,9 @@ corpus=$1 source=$2 target=$3 human=$4 model=$5
 shift 5
 file() { if [ -f "$corpus/$1" ]; then echo "$corpus/$1"; else echo "$corpus/$1.gz"; fi; }
 side=$source${TREES:+.conllu}
+if [ -n "${TREES:-}" ] && [ -n "${PAIRS:-}" ]; then
+    echo "error: PAIRS counts lines of text, so it does not work with TREES" >&2 && exit 2
+fi
 
 if [ ! -f "$model/config.json" ]; then
     data=(--src "$(file "train.$side")" --tgt "$(file "train.$target")"
