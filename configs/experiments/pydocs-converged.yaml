@@ -6,5 +6,5 @@ reorderers: [pointer]  # The baseline, `none`, is always added.
 ceiling: false
 translators: [phrasal, transformer]
 seeds: [1, 2, 3]
-phrasal: {other_distortion_limits: [12]}
+phrasal: {other_distortion_limits: [16]}
 transformer: {layers: 2, dropout: 0.1, pieces: 6000}  # Not yet tuned at convergence.
