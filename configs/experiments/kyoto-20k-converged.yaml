@@ -3,6 +3,7 @@ corpus: {folder: kyoto-20k-en-ja}
 reorderers: [pointer]  # The baseline, `none`, is always added.
 ceiling: false
 translators: [phrasal, transformer]
-seeds: [1, 2]
+seeds: [1]  # Each takes over three hours of one core.
 phrasal: {other_distortion_limits: [16]}
-transformer: {layers: 2, dropout: 0.1, pieces: 6000}  # Not yet tuned at convergence.
+# Only the pieces are tuned, on the original order: see docs/results.md.
+transformer: {layers: 2, dropout: 0.1, pieces: 8000}
