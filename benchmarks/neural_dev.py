@@ -3,7 +3,8 @@
     python benchmarks/neural_dev.py CONFIG OUTPUT 'model: nat' 'model: nat, dropout: 0.2' ...
 
 Each argument changes the config's `transformer` section, and trains every system with the first
-seed. `reorder compare CONFIG -o OUTPUT` later finds the models that it needs.
+seed. With none, the section stays as it is. `reorder compare CONFIG -o OUTPUT` later finds the
+models that it needs.
 """
 
 import argparse
@@ -28,22 +29,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("config")
     parser.add_argument("output", type=Path)
-    parser.add_argument("changes", nargs="+")
+    parser.add_argument("changes", nargs="*", default=[""])
     parser.add_argument("--only", nargs="+", metavar="REORDERER", help="such as none")
-    parser.add_argument("--folds", type=int, default=0, help="for each learner")
     arguments = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     experiment, paths, objects = read_experiment(arguments.config)
     cache = Cache(arguments.output.resolve() / CACHE_NAME)
-    corpus = SharedCorpus(experiment.corpus, paths, cache)
+    corpus = SharedCorpus(experiment.corpus, paths, cache, experiment.align_encoder)
     maker = OrderMaker(corpus, paths, objects, cache)
     usual = yaml.safe_load(yaml.safe_dump(asdict(experiment.transformer)))
     entries = [e for e in experiment.entries() if not arguments.only or e.name in arguments.only]
-    if arguments.folds:
-        entries = [
-            replace(e, flags={**e.flags, "folds": arguments.folds}) if maker.is_learner(e) else e
-            for e in entries
-        ]
     for changes in arguments.changes:
         values = usual | yaml.safe_load(f"{{{changes}}}")
         config = build_settings(TransformerConfig, values, arguments.config)

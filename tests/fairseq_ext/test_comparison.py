@@ -1,7 +1,10 @@
 """The Transformers of a comparison: when they stop, what translates, and how they resume."""
 
 import json
+import runpy
+import sys
 from itertools import product
+from pathlib import Path
 
 import pytest
 import torch
@@ -64,7 +67,7 @@ def test_the_schedule_follows_an_overridden_budget():
 
 
 @pytest.fixture
-def run(fairseq, synthetic, tmp_path, monkeypatch):
+def config_with(fairseq, synthetic, monkeypatch):
     """A comparison whose fairseq commands run in this process, to spare their start-up."""
 
     briefly = {"preprocess": [], "train": [], "generate": ["--max-len-a=0", "--max-len-b=4"]}
@@ -74,9 +77,9 @@ def run(fairseq, synthetic, tmp_path, monkeypatch):
 
     monkeypatch.setattr(fairseq_commands, "_run", in_process)
 
-    def compared(name, **settings):
+    def config(**settings):
         sizes = {"layers": 1, "width": 16, "feed_forward": 16, "max_tokens": 200}
-        config = {
+        return {
             "corpus": {"folder": str(synthetic), "held_out": 11, "training_pairs": 50},
             "reorderers": [],
             "ceiling": False,
@@ -84,7 +87,14 @@ def run(fairseq, synthetic, tmp_path, monkeypatch):
             "seeds": [1],
             "transformer": sizes | settings,
         }
-        (baseline,) = compare(config, tmp_path / name).systems
+
+    return config
+
+
+@pytest.fixture
+def run(config_with, tmp_path):
+    def compared(name, **settings):
+        (baseline,) = compare(config_with(**settings), tmp_path / name).systems
         (work,) = tmp_path.glob(f"{name}/*/transformer-training-*")
         return baseline, work
 
@@ -120,6 +130,22 @@ def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(run, tmp_p
     assert "\nI-0\t" in (work / "generate-test.txt").read_text()
     source, target = (each.read_text() for each in work.glob("data-bin/dict.*"))
     assert "▁" in source and source == target
+
+
+def test_a_comparison_reuses_the_models_that_were_tuned_on_dev(
+    config_with, small_pointer_config, smallest_encoder, write, monkeypatch, capsys, tmp_path
+):
+    learner = {"name": "pointer", "config": str(small_pointer_config)}
+    values = config_with(updates=1) | {"reorderers": [learner], "align_encoder": smallest_encoder}
+    config, output = write("tuned.yaml", json.dumps(values)), tmp_path / "out"
+    monkeypatch.setattr(sys, "argv", ["", str(config), str(output)])
+    runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/neural_dev.py"))["main"]()
+    assert "pointer, text: dev BLEU" in capsys.readouterr().out
+    assert not list(output.glob("*/*/generate-test.txt"))
+    tuned = {*output.glob("*/pointer-*"), *output.glob("*/transformer-training-*")}
+    compare(config, output)
+    assert {*output.glob("*/pointer-*"), *output.glob("*/transformer-training-*")} == tuned
+    assert list(output.glob("*/*/generate-test.txt"))
 
 
 def test_one_flag_adds_a_transformer_to_a_comparison_of_two_raw_files(
