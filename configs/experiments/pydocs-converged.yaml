@@ -5,6 +5,6 @@ corpus: {folder: pydocs-en-ko, held_out: 3000}  # Its own test set has only 2,43
 reorderers: [pointer]  # The baseline, `none`, is always added.
 ceiling: false
 translators: [phrasal, transformer]
-seeds: [1, 2]  # Each takes about three hours of one core.
+seeds: [1, 2, 3]  # Each takes about three hours of one core.
 phrasal: {other_distortion_limits: [16]}
 transformer: {layers: 2, dropout: 0.1, pieces: 6000}  # Not yet tuned at convergence.
