@@ -148,6 +148,17 @@ def test_a_comparison_reuses_the_models_that_were_tuned_on_dev(
     assert list(output.glob("*/*/generate-test.txt"))
 
 
+def test_tuning_takes_another_seed_than_the_configs_first(
+    config_with, write, monkeypatch, tmp_path
+):
+    config = write("tuned.yaml", json.dumps(config_with(updates=1)))
+    arguments = [str(config), str(tmp_path / "out"), "--only=none", "--seed=7"]
+    monkeypatch.setattr(sys, "argv", ["", *arguments])
+    runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/neural_dev.py"))["main"]()
+    [model] = tmp_path.glob(f"out/*/*/{fairseq_commands.CHECKPOINT}")
+    assert torch.load(model, weights_only=False)["cfg"]["common"]["seed"] == 7
+
+
 def test_one_flag_adds_a_transformer_to_a_comparison_of_two_raw_files(
     cli, write, monkeypatch, tmp_path
 ):
