@@ -132,14 +132,22 @@ def test_a_parallel_transformer_on_subwords_translates_held_out_pairs(run, tmp_p
     assert "▁" in source and source == target
 
 
+@pytest.fixture
+def neural_dev(monkeypatch):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["", *map(str, arguments)])
+        runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/neural_dev.py"))["main"]()
+
+    return run
+
+
 def test_a_comparison_reuses_the_models_that_were_tuned_on_dev(
-    config_with, small_pointer_config, smallest_encoder, write, monkeypatch, capsys, tmp_path
+    config_with, small_pointer_config, smallest_encoder, write, neural_dev, capsys, tmp_path
 ):
     learner = {"name": "pointer", "config": str(small_pointer_config)}
     values = config_with(updates=1) | {"reorderers": [learner], "align_encoder": smallest_encoder}
     config, output = write("tuned.yaml", json.dumps(values)), tmp_path / "out"
-    monkeypatch.setattr(sys, "argv", ["", str(config), str(output)])
-    runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/neural_dev.py"))["main"]()
+    neural_dev(config, output)
     assert "pointer, text: dev BLEU" in capsys.readouterr().out
     assert not list(output.glob("*/*/generate-test.txt"))
     tuned = {*output.glob("*/pointer-*"), *output.glob("*/transformer-training-*")}
@@ -148,13 +156,9 @@ def test_a_comparison_reuses_the_models_that_were_tuned_on_dev(
     assert list(output.glob("*/*/generate-test.txt"))
 
 
-def test_tuning_takes_another_seed_than_the_configs_first(
-    config_with, write, monkeypatch, tmp_path
-):
+def test_tuning_takes_another_seed_than_the_configs_first(config_with, write, neural_dev, tmp_path):
     config = write("tuned.yaml", json.dumps(config_with(updates=1)))
-    arguments = [str(config), str(tmp_path / "out"), "--only=none", "--seed=7"]
-    monkeypatch.setattr(sys, "argv", ["", *arguments])
-    runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/neural_dev.py"))["main"]()
+    neural_dev(config, tmp_path / "out", "--only=none", "--seed=7")
     [model] = tmp_path.glob(f"out/*/*/{fairseq_commands.CHECKPOINT}")
     assert torch.load(model, weights_only=False)["cfg"]["common"]["seed"] == 7
 
