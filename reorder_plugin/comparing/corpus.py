@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 
 class SharedCorpus:
     def __init__(
-        self, config: CorpusConfig, paths: Paths, cache: Cache, align_encoder: str = ""
+        self, config: CorpusConfig, paths: Paths, cache: Cache, align_encoder: str
     ) -> None:
         remedy = "Check the path, or download it with: reorder data get NAME -o NAME"
         self.folder = CorpusFolder.find(paths.find(config.folder, remedy), config.languages or None)

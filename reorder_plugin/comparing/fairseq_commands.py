@@ -1,11 +1,11 @@
 """Running fairseq's own commands with the plugin, as a user would."""
 
-import os
-import subprocess
-import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
+from reorder_plugin.comparing.fairseq_process import FairseqProcess
 from reorder_plugin.core.errors import ReorderError
 from reorder_plugin.core.user_dir import user_dir
 from reorder_plugin.corpora.folder import SPLITS, CorpusFolder
@@ -14,8 +14,22 @@ from reorder_plugin.files.lines import read_lines
 
 DATA, CHECKPOINT = "data-bin", "checkpoints/checkpoint_last.pt"
 _SUBSETS = {"train": "train", "dev": "valid", "test": "test"}
-# glibc would hand each large tensor back to the system, and have its pages cleared for the next.
-_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 31)}
+_PROCESS: ContextVar[FairseqProcess | None] = ContextVar("process", default=None)
+
+
+@contextmanager
+def in_one_process() -> Iterator[FairseqProcess]:
+    """The commands inside share it. Outside, each has its own."""
+    if shared := _PROCESS.get():
+        yield shared
+        return
+    token = _PROCESS.set(process := FairseqProcess())
+    try:
+        yield process
+        process.close()
+    finally:
+        process.close(at_once=True)
+        _PROCESS.reset(token)
 
 
 def preprocess(
@@ -45,7 +59,8 @@ def generate(folder: Path, checkpoint: str, split: str, *flags: str) -> list[str
     """The translations of a split, in its order."""
     subset = _SUBSETS[split]
     usual = f"--gen-subset={subset}", "--results-path=.", "--max-tokens=2000"
-    _run(folder, "generate", DATA, f"--path={checkpoint}", *usual, *flags)
+    alone = "--num-workers=0"  # The next command would wait five seconds for a worker to end.
+    _run(folder, "generate", DATA, f"--path={checkpoint}", *usual, alone, *flags)
     lines = read_lines(folder / f"generate-{subset}.txt")
     rows = (line.split("\t") for line in lines if line[:2] == "D-")
     return [text for _, text in sorted((int(name[2:]), text) for name, _, text in rows)]
@@ -53,12 +68,9 @@ def generate(folder: Path, checkpoint: str, split: str, *flags: str) -> list[str
 
 def _run(folder: Path, command: str, *arguments: str) -> None:
     plugin = ["--user-dir", user_dir(), "--task", "preordered_translation"]
-    program = [sys.executable, "-m", f"fairseq_cli.{command}", *plugin, *arguments]
     log = folder / f"fairseq-{command}.log"
-    with open(log, "ab") as stream:
-        status = subprocess.call(
-            program, cwd=folder, stdout=stream, stderr=stream, env=_KEEP_MEMORY | os.environ
-        )
+    with in_one_process() as process:
+        status = process.run(command, [*plugin, *arguments], folder, log)
     if status:
         last_line = log.read_text(encoding="utf-8", errors="replace").strip().rpartition("\n")[2]
         raise ReorderError(f"fairseq-{command} failed with status {status}: {last_line}")

@@ -78,6 +78,7 @@ class TransformerTranslator:
         inputs, config = self._inputs(orders, seed), self._config
         work = self._cache.place("transformer-training", inputs)  # Kept, so that it can resume.
 
+        @fairseq_commands.in_one_process()
         def measure() -> dict[str, Any]:
             logger.info("training the %s of %s, seed %d, in %s", self.name, orders.name, seed, work)
             if not (work / CHECKPOINT).exists():
