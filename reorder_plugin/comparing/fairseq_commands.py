@@ -58,7 +58,7 @@ def train(folder: Path, *flags: str) -> None:
 def generate(folder: Path, checkpoint: str, split: str, *flags: str) -> list[str]:
     """The translations of a split, in its order."""
     subset = _SUBSETS[split]
-    usual = f"--gen-subset={subset}", "--results-path=.", "--max-tokens=2000"
+    usual = f"--gen-subset={subset}", "--results-path=."
     alone = "--num-workers=0"  # The next command would wait five seconds for a worker to end.
     _run(folder, "generate", DATA, f"--path={checkpoint}", *usual, alone, *flags)
     lines = read_lines(folder / f"generate-{subset}.txt")

@@ -33,6 +33,7 @@ from reorder_plugin.text.tools import learn_subwords
 logger = logging.getLogger(__name__)
 
 _PIECES, _FINAL = "pieces.model", "checkpoints/final.pt"
+_LEAST_BATCH = 2000  # Tokens that are translated at once.
 _TRAINING_A_WEIGHT = 3e-10  # Rough CPU seconds, for each token that is trained on.
 _UPDATES_TO_CONVERGE = 20_000  # A guess, for the forecast alone.
 
@@ -97,9 +98,7 @@ class TransformerTranslator:
 
         def translate(draft: Path) -> float:
             start = _seconds_of_children()
-            write_lines(
-                draft / HYPOTHESES_NAME, fairseq_commands.generate(work, _FINAL, "test", *flags)
-            )
+            write_lines(draft / HYPOTHESES_NAME, self._generate(work, _FINAL, "test", flags))
             return _seconds_of_children() - start
 
         folder = self._cache.folder("transformer", [inputs, flags], translate)
@@ -152,12 +151,17 @@ class TransformerTranslator:
         flags = decoding_flags(
             replace(self._config, generate_flags="--beam=1") if is_quick else self._config
         )
-        lines = fairseq_commands.generate(work, checkpoint, "dev", *flags)
+        lines = self._generate(work, checkpoint, "dev", flags)
         references, tokenize = (
             list(read_lines(self._corpus.targets["dev"])),
             self._experiment.bleu_tokenize,
         )
         return sacrebleu.corpus_bleu(lines, [references], force=True, tokenize=tokenize).score
+
+    def _generate(self, work: Path, checkpoint: str, split: str, flags: Sequence[str]) -> list[str]:
+        """A GPU idles on small batches, and a config that is meant for one trains on large ones."""
+        batch = f"--max-tokens={max(self._config.max_tokens, _LEAST_BATCH)}"
+        return fairseq_commands.generate(work, checkpoint, split, batch, *flags)
 
 
 def _seconds_of_children() -> float:
