@@ -7,4 +7,4 @@ ceiling: false
 translators: [phrasal, transformer]
 seeds: [1, 2, 3]  # Each takes about three hours of one core.
 phrasal: {other_distortion_limits: [16]}
-transformer: {layers: 2, dropout: 0.1, pieces: 6000}  # Not yet tuned at convergence.
+transformer: {layers: 2, dropout: 0.1, pieces: 6000}  # pydocs-wide.yaml is stronger, and slower.
