@@ -66,6 +66,7 @@ def _synthetic_corpus(folder: Path) -> CorpusFolder:
     return CorpusFolder.find(folder / "synthetic-en-ja")
 
 
+@fairseq_commands.in_one_process()
 def _translate(corpus: CorpusFolder, folder: Path, updates: int) -> list[str]:
     """Go through fairseq's commands, and return some sentences and the score, as paragraphs."""
     logger.info("running fairseq-preprocess, fairseq-train and fairseq-generate")

@@ -14,6 +14,7 @@ from reorder_plugin.files.lines import read_lines
 
 DATA, CHECKPOINT = "data-bin", "checkpoints/checkpoint_last.pt"
 _SUBSETS = {"train": "train", "dev": "valid", "test": "test"}
+_LEAST_BATCH = 2000  # Tokens that are translated at once.
 _PROCESS: ContextVar[FairseqProcess | None] = ContextVar("process", default=None)
 
 
@@ -55,10 +56,15 @@ def train(folder: Path, *flags: str) -> None:
     _run(folder, "train", DATA, *flags)
 
 
-def generate(folder: Path, checkpoint: str, split: str, *flags: str) -> list[str]:
-    """The translations of a split, in its order."""
-    subset = _SUBSETS[split]
-    usual = f"--gen-subset={subset}", "--results-path=."
+def generate(
+    folder: Path, checkpoint: str, split: str, *flags: str, max_tokens: int = 0
+) -> list[str]:
+    """The translations of a split, in its order.
+
+    `max_tokens` is the training's batch. A GPU idles on small ones, so a large one is kept.
+    """
+    subset, batch = _SUBSETS[split], max(max_tokens, _LEAST_BATCH)
+    usual = f"--gen-subset={subset}", "--results-path=.", f"--max-tokens={batch}"
     alone = "--num-workers=0"  # The next command would wait five seconds for a worker to end.
     _run(folder, "generate", DATA, f"--path={checkpoint}", *usual, alone, *flags)
     lines = read_lines(folder / f"generate-{subset}.txt")

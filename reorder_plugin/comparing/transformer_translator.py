@@ -33,7 +33,6 @@ from reorder_plugin.text.tools import learn_subwords
 logger = logging.getLogger(__name__)
 
 _PIECES, _FINAL = "pieces.model", "checkpoints/final.pt"
-_LEAST_BATCH = 2000  # Tokens that are translated at once.
 _TRAINING_A_WEIGHT = 3e-10  # Rough CPU seconds, for each token that is trained on.
 _UPDATES_TO_CONVERGE = 20_000  # A guess, for the forecast alone.
 
@@ -159,9 +158,8 @@ class TransformerTranslator:
         return sacrebleu.corpus_bleu(lines, [references], force=True, tokenize=tokenize).score
 
     def _generate(self, work: Path, checkpoint: str, split: str, flags: Sequence[str]) -> list[str]:
-        """A GPU idles on small batches, and a config that is meant for one trains on large ones."""
-        batch = f"--max-tokens={max(self._config.max_tokens, _LEAST_BATCH)}"
-        return fairseq_commands.generate(work, checkpoint, split, batch, *flags)
+        batch = self._config.max_tokens
+        return fairseq_commands.generate(work, checkpoint, split, *flags, max_tokens=batch)
 
 
 def _seconds_of_children() -> float:
